@@ -1,0 +1,22 @@
+"""Dispatchers for `rail_rescheduling_env`, their training and their evaluation."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .registry import solve
+
+__all__ = ["solve"]
+
+# Loaded on first use, so that `rail-resched --help` waits for neither PyTorch nor a solver.
+_HOMES = {"solve": ".registry"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,1 @@
+"""Heuristics that search on the compiled core."""

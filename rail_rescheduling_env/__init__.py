@@ -1,0 +1,19 @@
+"""Train rescheduling as a Gymnasium environment. Importing this registers `RailRescheduling-v0`."""
+
+import gymnasium
+
+from .errors import InputError
+from .formats.instance_json import load_instance
+from .formats.schedules import load_result
+from .model.checker import check
+from .model.instance import Delay, Instance
+from .model.result import Result
+from .model.schedule import Schedule
+
+__all__ = ["Delay", "InputError", "Instance", "Result", "Schedule", "check", "load_instance", "load_result"]
+
+gymnasium.register(
+    "RailRescheduling-v0",
+    entry_point="rail_rescheduling_env.envs.single:RailReschedulingEnv",
+    vector_entry_point="rail_rescheduling_env.envs.vector:RailReschedulingVectorEnv",
+)

@@ -1,0 +1,1 @@
+"""The Gymnasium classes: thin adapters over the compiled core."""

@@ -1,0 +1,93 @@
+"""The one place where files are opened: clear errors on the way in, all or nothing on the way out."""
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..model.limits import MAX_JSON_BYTES
+
+PathName = str | os.PathLike[str]
+
+
+def read_bytes(path: PathName, limit: int) -> bytes:
+    """The file's content. Errors give the cause; the caller adds the file's name."""
+    try:
+        with open(path, "rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > limit
+            content = b"" if too_large else file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if too_large or len(content) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MB")
+    return content
+
+
+def read_json(path: PathName) -> Any:
+    """Parse a JSON file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
+    content = read_bytes(path, MAX_JSON_BYTES)
+    if not content.strip():
+        raise InputError("the file is empty")
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise InputError(f"line {line}: this is not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
+    except (RecursionError, ValueError):
+        raise InputError("not valid JSON (nested too deeply, or a number is too long)") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the field {repeated!r} is given twice in the object that starts {pairs[0]!r:.60}")
+    return fields
+
+
+@contextmanager
+def replacing(path: PathName) -> Iterator[Path]:
+    """Yield a temporary path with the same ending, which becomes `path` only if all goes well."""
+    target = Path(os.path.realpath(path))
+    partial = target.parent / f".{target.stem[:80]}.{os.getpid()}.partial{target.suffix}"
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: cannot be written: it is a folder or a device, not a file")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield partial
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(path: PathName, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="")
+
+
+def write_json(path: PathName, content: Any) -> None:
+    write_text(path, _layout(content, "") + "\n")
+
+
+def _layout(value: Any, indent: str) -> str:
+    """JSON with one call, track or delay to a line."""
+    inner = indent + "  "
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    if isinstance(value, dict):
+        fields = [
+            f"{json.dumps(key, ensure_ascii=False)}: {_layout(item, indent or inner)}" for key, item in value.items()
+        ]
+        return "{" + ", ".join(fields) + "}" if indent else "{\n  " + ",\n  ".join(fields) + "\n}"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,26 @@
+"""Saving and loading a result, in the format that the file's ending names."""
+
+from ..errors import located
+from ..model.instance import Instance
+from ..model.result import Result
+from .files import PathName, read_json, write_json
+from .instance_json import load_instance
+from .schedule_json import result_from_dict
+
+
+def save_result(result: Result, path: PathName) -> None:
+    write_json(path, result.to_dict())
+
+
+def load_result(path: PathName, instance: Instance | PathName) -> Result:
+    """Read a schedule file (JSON, CSV or xlsx) of `instance`. It is not checked: see `check`.
+
+    The delays and closures that the file records are added to those of the instance.
+    """
+    return read_schedule_file(path, load_instance(instance))[0]
+
+
+def read_schedule_file(path: PathName, instance: Instance) -> tuple[Result, dict[str, int]]:
+    """The result, and the scores that the file states for it."""
+    with located(path):
+        return result_from_dict(read_json(path), instance)

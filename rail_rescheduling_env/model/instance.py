@@ -1,0 +1,177 @@
+"""A line, its plan and what disturbs it. All times are whole minutes."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, Literal, NamedTuple
+
+from .schedule import Schedule, ScheduledCall, ScheduledTrain
+
+Event = Literal["arrival", "departure"]
+Information = Literal["full", "online"]
+
+
+class Rules(NamedTuple):
+    """Headways and supplements. The defaults are those of the paper's line."""
+
+    arrival_headway: int = 3
+    departure_headway: int = 2
+    following_headway: int = 4
+    start_supplement: int = 2
+    stop_supplement: int = 1
+    track_clearance: int = 1
+    overtaking: Literal["priority", "any"] = "priority"
+
+
+class Track(NamedTuple):
+    """An arrival-departure track. Where it lists no routes, it has one of its own."""
+
+    name: str
+    cost: int = 1
+    receiving_routes: tuple[str, ...] = ()
+    departure_routes: tuple[str, ...] = ()
+
+    @property
+    def routes(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The receiving and the departure routes, the track's own included."""
+        return self.receiving_routes or (f"{self.name}-in",), self.departure_routes or (f"{self.name}-out",)
+
+
+class Station(NamedTuple):
+    name: str
+    tracks: tuple[Track, ...]
+    km: float | None = None
+
+
+class Call(NamedTuple):
+    """A planned stop (with a `track`) or pass (without). `min_run` is None on a train's last call."""
+
+    station: str
+    arrival: int
+    departure: int
+    track: str | None = None
+    min_dwell: int | None = None
+    min_run: int | None = None
+    track_costs: tuple[tuple[str, int], ...] = ()
+
+    def cost_of(self, track: Track) -> int:
+        return dict(self.track_costs).get(track.name, track.cost) if self.track_costs else track.cost
+
+
+class Train(NamedTuple):
+    name: str
+    priority: int
+    weight: int
+    calls: tuple[Call, ...]
+
+
+class Delay(NamedTuple):
+    """The event cannot happen until `minutes` after its planned time.
+
+    `estimate` is the length, in minutes, that an online dispatcher is told to expect.
+    """
+
+    train: str
+    station: str
+    event: Event
+    minutes: int
+    estimate: int | None = None
+
+
+class Closure(NamedTuple):
+    """A track or a route that is closed for the whole scenario."""
+
+    station: str
+    track: str | None = None
+    route: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """One direction of a line, with its plan, delays and closures. Immutable, and always valid.
+
+    Get one from `load_instance`, `import_timetable` or a `LineGenerator`.
+
+    Attributes
+    ----------
+    name, rules, stations, trains, delays, closed
+        The parts of the instance file, as named tuples. Times are minutes since midnight.
+    """
+
+    name: str
+    rules: Rules
+    stations: tuple[Station, ...]
+    trains: tuple[Train, ...]
+    delays: tuple[Delay, ...] = ()
+    closed: tuple[Closure, ...] = ()
+
+    def __post_init__(self) -> None:
+        from .validation import validate
+
+        for part in ("stations", "trains", "delays", "closed"):
+            object.__setattr__(self, part, tuple(getattr(self, part)))
+        validate(self)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.trains)} trains, {len(self.stations)} stations, {len(self.delays)} delays"
+        return f"<Instance {self.name!r}: {size}>"
+
+    def with_delays(
+        self,
+        delays: Iterable[Delay | Mapping[str, Any]],
+        *,
+        closed: Iterable[Closure | Mapping[str, Any]] | None = None,
+        name: str | None = None,
+    ) -> Instance:
+        """The same line with these delays in place of its own, and these closures and name if given.
+
+        A delay or closure may be a dict, written as in the instance file.
+        """
+        from ..formats.instance_json import parse_closures, parse_delays
+        from .validation import validate_disturbances
+
+        scenario = copy.copy(self)  # The plan is valid already, and checking it is the slow part.
+        object.__setattr__(scenario, "delays", parse_delays(delays))
+        if closed is not None:
+            object.__setattr__(scenario, "closed", parse_closures(closed))
+        if name is not None:
+            object.__setattr__(scenario, "name", name)
+        validate_disturbances(scenario)
+        return scenario
+
+    def open_tracks(self, station: Station) -> dict[str, tuple[str, str]]:
+        """Each open track's name, with its first open receiving route and departure route."""
+        closures = [closure for closure in self.closed if closure.station == station.name]
+        closed_routes = {closure.route for closure in closures}
+        closed_tracks = {closure.track for closure in closures}
+        tracks = {}
+        for track in station.tracks:
+            receiving, departure = ([r for r in kind if r not in closed_routes] for kind in track.routes)
+            if track.name not in closed_tracks and receiving and departure:
+                tracks[track.name] = (receiving[0], departure[0])
+        return tracks
+
+    def plan(self) -> Schedule:
+        """The undisturbed timetable as a schedule. It takes no account of closures."""
+        routes = {(s.name, t.name): (t.routes[0][0], t.routes[1][0]) for s in self.stations for t in s.tracks}
+
+        def planned(call: Call) -> ScheduledCall:
+            used = (None, None) if call.track is None else routes[call.station, call.track]
+            return ScheduledCall(call.station, call.arrival, call.departure, call.track, *used)
+
+        return Schedule(tuple(ScheduledTrain(t.name, tuple(map(planned, t.calls))) for t in self.trains))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The content of the instance file."""
+        from ..formats.instance_json import instance_to_dict
+
+        return instance_to_dict(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the instance file."""
+        from ..formats.files import write_json
+
+        write_json(path, self.to_dict())

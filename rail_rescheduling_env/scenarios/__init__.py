@@ -1,0 +1,1 @@
+"""Generated lines, random delays and the frozen suites."""
