@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -51,6 +51,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InputError(f"the field {repeated!r} is given twice in the object that starts {pairs[0]!r:.60}")
     return fields
+
+
+def require_other_file(output: PathName, inputs: Iterable[PathName | None]) -> None:
+    """Refuse to write over a file that the same command reads."""
+    for source in inputs:
+        with suppress(OSError):
+            if source is not None and os.path.samefile(output, source):
+                raise InputError(f"{output}: this is also an input, and would be lost; choose another name")
 
 
 @contextmanager

@@ -1,11 +1,20 @@
 """Saving and loading a result, in the format that the file's ending names."""
 
-from ..errors import located
+from pathlib import Path
+
+from ..errors import InputError, located
 from ..model.instance import Instance
 from ..model.result import Result
 from .files import PathName, read_json, write_json
 from .instance_json import load_instance
 from .schedule_json import result_from_dict
+
+
+def schedule_ending(path: PathName) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in (".json", ".csv", ".xlsx"):
+        raise InputError(f"{path}: a schedule file's name ends in .json, .csv or .xlsx")
+    return ending
 
 
 def save_result(result: Result, path: PathName) -> None:
