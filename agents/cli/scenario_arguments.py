@@ -40,4 +40,4 @@ def load_scenario(args: argparse.Namespace) -> Instance:
 
     instance = load_instance(args.instance)
     added = [parse_delay(text, instance) for text in args.delay]
-    return instance.with_delays(dict.fromkeys([*instance.delays, *added])) if added else instance
+    return instance.with_delays(list(dict.fromkeys([*instance.delays, *added]))) if added else instance
