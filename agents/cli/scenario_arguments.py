@@ -36,8 +36,9 @@ def add_scenario_arguments(parser: argparse.ArgumentParser, *, required: bool = 
 def load_scenario(args: argparse.Namespace) -> Instance:
     """The instance, with the delays of the flags and tables added to its own."""
     from rail_rescheduling_env import load_instance
-    from rail_rescheduling_env.formats.delays import parse_delay
+    from rail_rescheduling_env.formats.delays import parse_delay, read_delays
 
     instance = load_instance(args.instance)
     added = [parse_delay(text, instance) for text in args.delay]
+    added += [delay for path in args.delays for delay in read_delays(path, instance)]
     return instance.with_delays(list(dict.fromkeys([*instance.delays, *added]))) if added else instance

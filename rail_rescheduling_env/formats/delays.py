@@ -1,9 +1,14 @@
 """Delays as people write them: a flag, or a table with one delay a row."""
 
 import re
+from difflib import get_close_matches
 
 from ..errors import InputError, located, unknown
 from ..model.instance import Delay, Event, Instance
+from .cells import name_finder, read_whole
+from .columns import find_table
+from .files import PathName
+from .sheets import read_sheets
 
 FLAG = "TRAIN:STATION[:EVENT]:MINUTES[:ESTIMATE]"
 EVENTS: dict[str, Event] = {
@@ -27,6 +32,34 @@ def parse_delay(text: str, instance: Instance) -> Delay:
         estimate = None if match["estimate"] is None else int(match["estimate"])
         delay = Delay(train, station, parse_event(match["event"] or ""), int(match["minutes"]), estimate)
         return _checked(delay, instance)
+
+
+def read_delays(path: PathName, instance: Instance) -> list[Delay]:
+    find_train = name_finder(train.name for train in instance.trains)
+    find_station = name_finder(station.name for station in instance.stations)
+    with located(path):
+        sheets = read_sheets(path, expected="".join(part.name for part in (*instance.stations, *instance.trains)))
+        table = find_table(sheets, Delay._fields, ("train", "station", "minutes"))
+        for name in table.unread():  # Unread, a misspelt `event` would turn arrivals into departures.
+            if meant := get_close_matches(name.lower(), set(Delay._fields) - set(table.columns), n=1, cutoff=0.7):
+                raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
+        delays: list[Delay] = []
+        for row in table.rows:
+            same_train = delays and not table.text(row, "train")
+            delay = Delay(
+                delays[-1].train if same_train else table.get(row, "train", find_train),
+                table.get(row, "station", find_station),
+                table.optional(row, "event", parse_event) or "departure",
+                table.get(row, "minutes", _minutes),
+                table.optional(row, "estimate", _minutes),
+            )
+            with located(f"row {row.number}"):
+                delays.append(_checked(delay, instance))
+        return delays
+
+
+def _minutes(text: str) -> int:
+    return read_whole(re.sub(r"(?i)(?<=\d) ?(minutes?|mins?|分钟|分鐘|分)$", "", text))
 
 
 def parse_event(text: str) -> Event:

@@ -8,6 +8,7 @@ from ..model.result import Result
 from .files import PathName, read_json, write_json
 from .instance_json import load_instance
 from .schedule_json import result_from_dict
+from .schedule_table import read_table, write_csv, write_xlsx
 
 
 def schedule_ending(path: PathName) -> str:
@@ -18,7 +19,11 @@ def schedule_ending(path: PathName) -> str:
 
 
 def save_result(result: Result, path: PathName) -> None:
-    write_json(path, result.to_dict())
+    ending = schedule_ending(path)
+    if ending == ".json":
+        write_json(path, result.to_dict())
+    else:
+        (write_csv if ending == ".csv" else write_xlsx)(result, path)
 
 
 def load_result(path: PathName, instance: Instance | PathName) -> Result:
@@ -32,4 +37,5 @@ def load_result(path: PathName, instance: Instance | PathName) -> Result:
 def read_schedule_file(path: PathName, instance: Instance) -> tuple[Result, dict[str, int]]:
     """The result, and the scores that the file states for it."""
     with located(path):
-        return result_from_dict(read_json(path), instance)
+        is_table = Path(path).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
+        return result_from_dict(read_table(path, instance) if is_table else read_json(path), instance)

@@ -1,5 +1,6 @@
 """Text for a terminal, in which a Chinese character is two columns wide."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +10,7 @@ from ..model.result import Result
 
 def printable(text: str) -> str:
     """A name from a user's file, with any control character spelled out."""
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda found: ascii(found[0])[1:-1], text)
 
 
 def width(text: str) -> int:
