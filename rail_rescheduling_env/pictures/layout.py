@@ -7,7 +7,8 @@ from statistics import median
 from typing import Literal, NamedTuple
 
 from ..errors import InputError
-from ..model.instance import Instance
+from ..model.checker import check
+from ..model.instance import Instance, Station, Track
 from ..model.result import Result
 
 Window = tuple[float, float] | Literal["disturbed", "all"]
@@ -56,6 +57,10 @@ def train_classes(instance: Instance) -> dict[int, TrainClass]:
         label = f"Priority {members[0]}" if len(members) == 1 else f"Priority {members[-1]}–{members[0]}"
         classes.update(dict.fromkeys(members, TrainClass(label, SERIES[n])))
     return classes
+
+
+def is_reserve(station: Station, track: Track) -> bool:
+    return track.cost >= 10 * max(1, min(other.cost for other in station.tracks))
 
 
 def time_window(results: Sequence[Result], window: Window) -> tuple[float, float]:
@@ -134,6 +139,13 @@ def one_scenario(results: Results) -> dict[str, Result]:
         if scenario != scenarios[first]:
             raise InputError(f"{label} and {first} cannot be compared: their lines, delays or closures differ")
     return named
+
+
+def require_valid(named: Mapping[str, Result]) -> None:
+    """A still figure can show a schedule that breaks the rules, but it cannot be played."""
+    for label, result in named.items():
+        if broken := check(result.instance, result.schedule):
+            raise InputError(f"the schedule of {label} breaks the rules, so it cannot be played: {broken[0]}")
 
 
 def shortened(name: str, longest: int = LONGEST_NAME) -> str:

@@ -14,7 +14,7 @@ from ..errors import InputError, unknown
 from ..model.instance import Instance, Station, Train
 from ..model.result import Result
 from .labels import Labels, Spot
-from .layout import INK, MUTED, PLAN, Window, shortened, time_window, train_classes
+from .layout import INK, MUTED, PLAN, Window, is_reserve, shortened, time_window, train_classes
 from .style import (
     FULL_WIDTH,
     SMALL,
@@ -104,13 +104,13 @@ def _draw_rows(ax: Axes, instance: Instance, stations: list[Station], rows: Rows
         if n % 2 == 0:
             edge = 0.5 + STATION_GAP / 2
             ax.axhspan(top - edge, bottom + edge, color="#F3F5F7", linewidth=0, zorder=0)
-        usable, cheapest = instance.open_tracks(station), min(track.cost for track in station.tracks)
+        usable = instance.open_tracks(station)
         for track in station.tracks:
             row = rows[station.name, track.name]
             if track.name not in usable:
                 ax.axhspan(row - BAR, row + BAR, facecolor="none", edgecolor=PLAN, hatch="/////", linewidth=0)
                 closed = True
-            name = shortened(track.name, 12) + (" reserve" if track.cost >= 10 * max(cheapest, 1) else "")
+            name = shortened(track.name, 12) + (" reserve" if is_reserve(station, track) else "")
             if size >= 4:
                 place = {"xycoords": ax.get_yaxis_transform(), "xytext": (3, 0), "textcoords": "offset points"}
                 ax.annotate(name, (1, row), va="center", fontsize=size, color=MUTED, **place, **literal(name))
