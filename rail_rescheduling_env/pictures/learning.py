@@ -84,11 +84,16 @@ def _grouped(runs: Runs | Mapping[str, Runs]) -> dict[str, list[Path]]:
         groups = {str(label): listed(paths) for label, paths in runs.items()}
     else:
         paths = listed(runs)
-        names = [(path.parent if path.name == "progress.csv" else path).absolute().name for path in paths]
+        names = [run_name(path) for path in paths]
         groups = {label: [path] for label, path in zip(distinct(names), paths, strict=True)}
     if not groups or not all(groups.values()):
         raise InputError("there is no run to draw; give a training run's folder or its progress.csv")
     return groups
+
+
+def run_name(run: PathName) -> str:
+    path = Path(os.path.abspath(run))
+    return (path.parent if path.name == "progress.csv" else path).name
 
 
 def _aligned(group: list[list[Progress]], x: str) -> tuple[np.ndarray, np.ndarray]:
