@@ -4,12 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .evaluation.runner import evaluate
     from .registry import solve
 
-__all__ = ["solve"]
+__all__ = ["evaluate", "solve"]
 
 # Loaded on first use, so that `rail-resched --help` waits for neither PyTorch nor a solver.
-_HOMES = {"solve": ".registry"}
+_HOMES = {"evaluate": ".evaluation.runner", "solve": ".registry"}
 
 
 def __getattr__(name: str) -> Any:

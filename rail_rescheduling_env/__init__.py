@@ -9,8 +9,21 @@ from .model.checker import check
 from .model.instance import Delay, Instance
 from .model.result import Result
 from .model.schedule import Schedule
+from .scenarios.generator import LineGenerator
+from .scenarios.suites import load_suite
 
-__all__ = ["Delay", "InputError", "Instance", "Result", "Schedule", "check", "load_instance", "load_result"]
+__all__ = [
+    "Delay",
+    "InputError",
+    "Instance",
+    "LineGenerator",
+    "Result",
+    "Schedule",
+    "check",
+    "load_instance",
+    "load_result",
+    "load_suite",
+]
 
 gymnasium.register(
     "RailRescheduling-v0",

@@ -12,13 +12,12 @@ from ..errors import InputError, unknown
 from ..model import limits
 from ..model.instance import Call, Instance, Rules, Station, Track, Train
 from ..model.validation import require_whole
-from .disturbances import Disturbances
+from .disturbances import SPLITS, Disturbances, require_split
 from .planner import Planner, Request
 
 Whole = int | tuple[int, int]
 Number = float | tuple[float, float]
 
-SPLITS = ("train", "validation", "test")
 RESERVE_COST = 100
 CLASS_LETTERS = "LRXHS"  # the first letter of a train's name, from the slowest class up
 
@@ -133,8 +132,7 @@ class LineGenerator:
     def line(self, seed: int, split: str = "train") -> Instance:
         """A line with no delays. The splits `"train"`, `"validation"` and `"test"` never share one."""
         require_whole("the seed", seed, 0, 2**64 - 1)
-        if split not in SPLITS:
-            raise unknown("split", split, SPLITS)
+        require_split(split)
         rng = Random(f"{self.name} {split} {seed}")
         rules = self._rules(rng)
         sections = self._sections(rng)
