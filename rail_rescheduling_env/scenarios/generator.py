@@ -142,6 +142,10 @@ class LineGenerator:
         planned = self._plan(rng, Planner(rules, stations, _whole(rng, self.buffer)), sections, sizes)
         # Each split has first minutes of its own, so that not even chance can repeat a line in another.
         opening = 300 + len(SPLITS) * rng.randrange(40) + SPLITS.index(split)
+        first, last = min(calls[0].arrival for _, calls in planned), max(calls[-1].departure for _, calls in planned)
+        if opening + last - first > limits.MAX_MINUTE:
+            days = limits.MAX_MINUTE // (24 * 60)
+            raise InputError(f"the plan would run for over {days} days: ask for fewer trains, or for a denser line")
         return Instance(f"{self.name}-{split}-{seed}", rules, stations, self._trains(rng, planned, opening))
 
     def scenario(self, seed: int, split: str = "train") -> Instance:

@@ -20,7 +20,7 @@ from .generator import FAMILIES, LineGenerator
 FORMAT = 1
 VERSION = 1  # of the scenarios: scores on different versions cannot be compared
 FOLDER = DATA / "suites"
-SIZES = {"paper": 4, "small": 200, "medium": 60, "large": 20, "severe": 6}
+SIZES = {"paper": 4, "small": 400, "medium": 60, "large": 20, "severe": 6}
 PARTS = ("priority", "any")
 USUAL_DISTURBANCES = LineGenerator().disturbances
 
@@ -122,7 +122,7 @@ def draw_suite(name: str) -> Iterator[Instance]:
         if name == "paper":
             yield load_instance(f"zhengxi-case{seed + 1}")
         elif name == "small":
-            drawn = USUAL_DISTURBANCES.draw(paper if seed < SIZES[name] // 2 else free, seed, "test")
+            drawn = USUAL_DISTURBANCES.draw(free if seed % 2 else paper, seed, "test")
             yield drawn.with_delays(drawn.delays, name=f"small-test-{seed}")
         else:
             yield FAMILIES[name].scenario(seed, "test")
