@@ -1,0 +1,31 @@
+"""The agent `milp`."""
+
+import math
+import time
+
+from rail_rescheduling_env import Instance, Result
+from rail_rescheduling_env.model.instance import Information
+
+from .dispatch import Dispatcher
+from .problem import problem_of
+from .program import DEFAULT_SOLVER, Solver
+from .proof import Proof
+
+
+def solve_milp(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    information: Information = "full",
+    solver: str = DEFAULT_SOLVER,
+    threads: int = 1,
+) -> Result:
+    """The least Z1, and then the least Z2."""
+    settings = Solver(solver, time.perf_counter() + (time_limit or math.inf), seed, threads)
+    problem = problem_of(instance)
+    dispatcher = Dispatcher(problem)
+    proof = Proof(problem, settings, dispatcher.rules(), dispatcher.repair)
+    proof.run()
+    status = "optimal" if proof.optimal else "feasible"
+    return Result(instance, problem.schedule(proof.best), "milp", status, proof.lower_bound)

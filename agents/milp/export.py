@@ -1,0 +1,72 @@
+"""The whole model, with every pair of trains ordered up front, and its file for another solver."""
+
+from pathlib import Path
+
+import numpy as np
+from ortools.linear_solver.python import model_builder
+from ortools.math_opt.io.python import mps_converter
+
+from rail_rescheduling_env import InputError, Instance
+from rail_rescheduling_env.formats.files import PathName, write_text
+from rail_rescheduling_env.model.validation import require_whole
+
+from .dispatch import Dispatcher
+from .formulation import Formulation, whole_scope
+from .problem import Problem, latest_within, problem_of
+from .program import TRUE
+
+MAX_MEETINGS = 150_000  # pairs of trains, counted at each station that they share; about ten rows each
+
+
+def all_pairs_model(problem: Problem, z1: int | None = None) -> Formulation:
+    """Minimise Z1, or given `z1`, minimise Z2 over the schedules whose Z1 is at most that.
+
+    The time windows, and so each big-M, come from the better of the two simple rules.
+    """
+    if z1 is None:
+        knock_on = min(int(problem.knock_on(timing).sum()) for timing in Dispatcher(problem).rules())
+    else:
+        knock_on = z1 - problem.unavoidable_z1
+    trains = list(range(len(problem.route)))
+    latest = np.array([latest_within(problem, train, knock_on) for train in trains])
+    model = Formulation(problem, trains, latest, whole_scope(problem, priced=z1 is not None))
+    if z1 is None:
+        model.program.objective = [(problem.unavoidable_z1, TRUE), *model.knock_on(trains)]
+    else:
+        model.program.objective = model.track_cost()
+        model.program.limit(model.knock_on(trains), knock_on)
+    return model
+
+
+def write_model(instance: Instance, path: PathName, *, z1: int | None = None) -> None:
+    """Write the all-pairs model as free MPS or CPLEX LP, according to the ending of `path`.
+
+    Parameters
+    ----------
+    instance
+        The scenario.
+    path
+        A name ending in `.mps` or `.lp`.
+    z1
+        None for the model of Z1. Give its optimum for the model of Z2.
+    """
+    ending = Path(path).suffix.lower()
+    if ending not in (".mps", ".lp"):
+        raise InputError(f"{path}: the name of a model file must end in .mps or .lp")
+    problem = problem_of(instance)
+    if z1 is not None:
+        require_whole("z1", z1, problem.unavoidable_z1, 2**40)
+    calling = problem.present.sum(axis=0)
+    if (meetings := int((calling * (calling - 1) // 2).sum())) > MAX_MEETINGS:
+        raise InputError(
+            f"{instance.name} is too large to export: pairs of trains share a station {meetings:,} times, "
+            f"and the limit is {MAX_MEETINGS:,}; export a shorter stretch or part of the day"
+        )
+    proto = all_pairs_model(problem, z1).program.to_proto(all_whole=True, named=True)
+    proto.name = "z1" if z1 is None else "z2"
+    text = mps_converter.model_proto_to_mps(proto)
+    if ending == ".lp":
+        model = model_builder.Model()
+        model.import_from_mps_string(text)
+        text = model.export_to_lp_string()
+    write_text(path, text)

@@ -1,0 +1,182 @@
+"""An integer linear program, and its solution by HiGHS, SCIP or CP-SAT through OR-Tools' MathOpt.
+
+Variables are plain numbers and rows go straight into MathOpt's sparse format: a proof builds many small
+programs, and building them from expression objects would take longer than solving them.
+"""
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import NamedTuple
+
+from ortools.math_opt import model_pb2
+from ortools.math_opt.python import mathopt
+
+from rail_rescheduling_env.errors import unknown
+from rail_rescheduling_env.model.validation import require_whole
+
+SOLVERS = {"cp-sat": mathopt.SolverType.CP_SAT, "highs": mathopt.SolverType.HIGHS, "scip": mathopt.SolverType.GSCIP}
+DEFAULT_SOLVER = "cp-sat"
+
+# For a binary variable `v`, `~v` stands for 1 - v. Variable 0 is the constant 1.
+TRUE, FALSE = 0, ~0
+
+Terms = Iterable[tuple[int, int]]  # (coefficient, variable)
+Name = tuple[str | int, ...]
+TUNE: dict = {}
+
+
+class Program:
+    """Minimise `objective` over bounded whole numbers, subject to rows of the form `terms >= least`."""
+
+    def __init__(self) -> None:
+        self.lower, self.upper = [1], [1]
+        self.names: list[Name] = [("one",)]
+        self.implied: set[int] = set()  # whole in every optimum, so a solver need not branch on them
+        self.rows: list[tuple[dict[int, int], int]] = []
+        self.objective: list[tuple[int, int]] = []
+        self.impossible = False
+
+    def variable(self, name: Name, upper: int = 1, *, implied: bool = False) -> int:
+        """A new variable from 0 to `upper`: binary by default."""
+        if implied:
+            self.implied.add(len(self.names))
+        self.lower.append(0)
+        self.upper.append(upper)
+        self.names.append(name)
+        return len(self.names) - 1
+
+    def require(self, terms: Terms, least: int, when: Sequence[int] = ()) -> None:
+        """`terms >= least` if every binary in `when` is 1, with the smallest big-M that the bounds allow."""
+        if FALSE in when:
+            return
+        row, constant = self.collect(terms)
+        least -= constant
+        big_m = least
+        for variable, coefficient in row.items():
+            if coefficient < 0:
+                big_m -= coefficient * self.upper[variable]
+        if big_m <= 0:
+            return
+        for condition in when:
+            if condition > 0:
+                row[condition] = row.get(condition, 0) - big_m
+                least -= big_m
+            elif condition != TRUE:
+                row[~condition] = row.get(~condition, 0) + big_m
+        self.impossible |= not row
+        self.rows.append((row, least))
+
+    def limit(self, terms: Terms, most: int) -> None:
+        self.require([(-coefficient, variable) for coefficient, variable in terms], -most)
+
+    def collect(self, terms: Terms) -> tuple[dict[int, int], int]:
+        """The coefficient of each variable that is not fixed, and the constant that is left."""
+        row: dict[int, int] = {}
+        constant = 0
+        for coefficient, variable in terms:
+            if variable < 0:
+                constant += coefficient
+                coefficient, variable = -coefficient, ~variable
+            if variable == TRUE:
+                constant += coefficient
+            elif coefficient:
+                row[variable] = row.get(variable, 0) + coefficient
+        return row, constant
+
+    def to_proto(self, *, all_whole: bool, named: bool = False) -> model_pb2.ModelProto:
+        model = model_pb2.ModelProto()
+        variables = range(len(self.names))
+        model.variables.ids.extend(variables)
+        model.variables.lower_bounds.extend(self.lower)
+        model.variables.upper_bounds.extend(self.upper)
+        model.variables.integers.extend([all_whole or v not in self.implied for v in variables])
+        costs, constant = self.collect(self.objective)
+        costs = dict(sorted({TRUE: constant, **costs}.items()))
+        model.objective.linear_coefficients.ids.extend(costs)
+        model.objective.linear_coefficients.values.extend(costs.values())
+        model.linear_constraints.ids.extend(range(len(self.rows)))
+        model.linear_constraints.lower_bounds.extend([least for _, least in self.rows])
+        model.linear_constraints.upper_bounds.extend([math.inf] * len(self.rows))
+        entries = [(r, v, row[v]) for r, (row, _) in enumerate(self.rows) for v in sorted(row) if row[v]]
+        matrix = model.linear_constraint_matrix
+        for part, field in enumerate((matrix.row_ids, matrix.column_ids, matrix.coefficients)):
+            field.extend([entry[part] for entry in entries])
+        if named:
+            model.variables.names.extend("_".join(map(str, name)) for name in self.names)
+            model.linear_constraints.names.extend(f"row_{r}" for r in range(len(self.rows)))
+        return model
+
+
+class Outcome(NamedTuple):
+    values: list[int] | None  # the best solution found
+    bound: float  # on the objective: infinite if there is no solution
+    proven: bool
+
+    def value(self, variable: int) -> int:
+        assert self.values is not None
+        return self.values[variable] if variable >= 0 else 1 - self.values[~variable]
+
+
+class OutOfTimeError(Exception):
+    """The deadline has passed."""
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A solver with its settings. `deadline` is a reading of `time.perf_counter`."""
+
+    name: str = DEFAULT_SOLVER
+    deadline: float = math.inf
+    seed: int = 0
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or self.name not in SOLVERS:
+            raise unknown("solver", self.name, SOLVERS)
+        require_whole("threads", self.threads, 1, 256)
+
+    def seconds_left(self) -> float:
+        """Raises `OutOfTimeError` if there are none."""
+        seconds = self.deadline - time.perf_counter()
+        if seconds <= 0:
+            raise OutOfTimeError
+        return seconds
+
+    def minimise(self, program: Program, share: float = 1.0) -> Outcome:
+        """Solve a program whose objective is never negative, in at most `share` of the time left."""
+        if program.impossible:
+            return Outcome(None, math.inf, True)
+        self.seconds_left()
+        model = mathopt.Model.from_model_proto(program.to_proto(all_whole=self.name == "cp-sat"))
+        result = mathopt.solve(model, SOLVERS[self.name], params=self._parameters(share * self.seconds_left()))
+        reason, reasons = result.termination.reason, mathopt.TerminationReason
+        if reason in (reasons.INFEASIBLE, reasons.INFEASIBLE_OR_UNBOUNDED):
+            return Outcome(None, math.inf, True)
+        if reason not in (reasons.OPTIMAL, reasons.FEASIBLE, reasons.NO_SOLUTION_FOUND):
+            raise RuntimeError(f"{self.name} failed: {result.termination.detail or reason.name}")
+        values = None
+        if result.has_primal_feasible_solution():
+            # Rounding every time down keeps each whole-minute gap between two of them.
+            values = [math.floor(x + 0.01) for x in result.variable_values(list(model.variables()))]
+        if values is not None and reason == reasons.OPTIMAL:
+            costs, constant = program.collect(program.objective)
+            return Outcome(values, constant + sum(cost * values[v] for v, cost in costs.items()), True)
+        bound = result.termination.objective_bounds.dual_bound
+        return Outcome(values, math.ceil(bound - 0.01) if 0 < bound < math.inf else 0, False)
+
+    def _parameters(self, seconds: float) -> mathopt.SolveParameters:
+        parameters = mathopt.SolveParameters(
+            time_limit=timedelta(seconds=seconds) if seconds < 1e9 else None,
+            random_seed=self.seed % 2**31,
+            relative_gap_tolerance=0,
+            absolute_gap_tolerance=0.9,  # objectives are whole numbers
+        )
+        if self.name != "highs":
+            parameters.threads = self.threads
+        if self.name == "cp-sat":
+            for k, v in TUNE.get("sat", {}).items():
+                setattr(parameters.cp_sat, k, v)
+        return parameters

@@ -1,0 +1,211 @@
+"""Z1 and then Z2, proven on relaxations that grow only where their solutions conflict.
+
+Trains that no constraint links yet are solved apart, in groups. The groups' optima add up to a lower bound, and once
+their solutions fit together they are optimal for the whole line. docs/milp.md gives the argument in full.
+"""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+
+from .conflicts import clashes, crowds
+from .formulation import Formulation, Scope, shared_stations
+from .problem import PASS, Problem, Timing, latest_within
+from .program import TUNE, OutOfTimeError, Solver
+from .tracks import keep_planned_tracks, take_cheapest_tracks, take_free_tracks, track_costs
+
+
+@dataclass(eq=False)
+class Group:
+    """Trains that are solved together."""
+
+    others: dict[int, int]  # for each train, a lower bound on the knock-on of the rest
+    bound: int = 0  # on the group's part of the objective at hand
+    solved: bool = True
+    parts: list[tuple[list[int], int]] = field(default_factory=list)  # the knock-on proven for some of its trains
+
+    @property
+    def trains(self) -> list[int]:
+        return sorted(self.others)
+
+
+class Proof:
+    """The search for the best schedule. `best` and `lower_bound` are valid whenever it stops.
+
+    `incumbents` are valid schedules, and `repair` makes one more that is close to a relaxed schedule.
+    """
+
+    def __init__(
+        self, problem: Problem, solver: Solver, incumbents: Iterable[Timing], repair: Callable[[Timing], Timing]
+    ) -> None:
+        self.problem, self.solver, self.repair = problem, solver, repair
+        self.scope = Scope()
+        self.group_of = [Group({t: 0}) for t in range(len(problem.route))]
+        self.latest = problem.latest.copy()
+        self.incumbents = [(problem.knock_on(timing), timing) for timing in incumbents]
+        self.best = min((timing for _, timing in self.incumbents), key=self._score)
+        self.lower_bound = problem.unavoidable_z1
+        self.optimal = False
+
+    def run(self) -> None:
+        with suppress(OutOfTimeError):
+            self._minimise_z1()
+            self._minimise_z2()
+            self.optimal = True
+            keep_planned_tracks(self.problem, self.best, self.solver)
+
+    @property
+    def groups(self) -> list[Group]:
+        return list(dict.fromkeys(self.group_of))
+
+    def _score(self, timing: Timing) -> tuple[int, int]:
+        return int(self.problem.knock_on(timing).sum()), int(track_costs(self.problem, timing).sum())
+
+    def _offer(self, timing: Timing) -> None:
+        knock_on = self.problem.knock_on(timing)
+        self.incumbents.append((knock_on, timing))
+        gain = self.problem.knock_on(self.best).sum() - knock_on.sum()
+        if gain > 0 or (gain == 0 and self._score(timing) < self._score(self.best)):
+            self.best = timing
+
+    def _minimise_z1(self) -> None:
+        problem = self.problem
+        relaxed = Timing(problem.earliest.copy(), np.where(problem.must_stop, 0, PASS))
+        # A train whose departure is delayed where it should pass has a choice to make, even by itself.
+        undecided = ~problem.must_stop & (problem.earliest[:, 1::2] > problem.earliest[:, ::2])
+        for train in np.flatnonzero(undecided.any(axis=1)):
+            self.group_of[train].solved = False
+        while self.lower_bound < problem.unavoidable_z1 + problem.knock_on(self.best).sum():
+            self.solver.seconds_left()
+            waiting = sorted((group for group in self.groups if not group.solved), key=lambda g: len(g.others))
+            for place, group in enumerate(waiting):
+                self._solve_z1(group, relaxed, share=1 / (len(waiting) - place))
+                self.lower_bound = problem.unavoidable_z1 + sum(group.bound for group in self.groups)
+            if self._add_conflicts(relaxed):
+                self._offer(repaired := self.repair(relaxed))
+                if TUNE.get("seed", 0):
+                    for i, j, s in clashes(problem, repaired if TUNE["seed"] == 1 else self.best, 1):
+                        self._link(i, j, s)
+            else:
+                take_free_tracks(problem, valid := relaxed.copy())
+                self._offer(valid)
+
+    def _solve_z1(self, group: Group, relaxed: Timing, share: float) -> None:
+        """Look for a solution that beats every incumbent on the group's trains. If there is none, that is the proof."""
+        trains = group.trains
+        knock_on, incumbent = min(self.incumbents, key=lambda known: known[0][trains].sum())
+        to_beat = int(knock_on[trains].sum())
+        relaxed.adopt(incumbent, trains)
+        group.solved = group.bound == to_beat
+        if group.solved:
+            return
+        self._set_windows(group, to_beat - 1)
+        model = Formulation(self.problem, trains, self.latest, self.scope, self.solver.seconds_left)
+        model.program.objective = model.knock_on(trains)
+        model.program.limit(model.program.objective, to_beat - 1)
+        if TUNE.get("parts", 1):
+            for part, bound in group.parts:
+                model.program.require(model.knock_on(part), bound)
+        outcome = self.solver.minimise(model.program, share)
+        if outcome.values is not None:
+            model.read(outcome, relaxed)
+        group.bound = max(group.bound, int(min(outcome.bound, to_beat)))
+        group.solved = outcome.proven
+        group.parts = [*(part for part in group.parts if len(part[0]) < len(trains)), (trains, group.bound)]
+
+    def _set_windows(self, group: Group, knock_on: int) -> None:
+        """A train has at most what is left of the group's knock-on once the others have had their least."""
+        for train, others in group.others.items():
+            self.latest[train] = latest_within(self.problem, train, knock_on - others)
+
+    def _minimise_z2(self) -> None:
+        """In any schedule with the least Z1, each group has exactly its bound: search all of those."""
+        problem = self.problem
+        for group in self.groups:
+            self._set_windows(group, group.bound)
+            group.parts = [(group.trains, group.bound)]
+            group.bound, group.solved = 0, False
+        for train, station in np.argwhere(problem.must_stop).tolist():
+            self.group_of[train].bound += min(problem.track_costs(train, station).values())
+        relaxed = self.best.copy()
+        while True:
+            if not self._add_conflicts(relaxed):
+                self._price_tracks(relaxed.copy())
+            costs = track_costs(problem, self.best)
+            for group in self.groups:
+                if not group.solved:
+                    self._solve_z2(group, relaxed, to_beat=int(costs[group.trains].sum()))
+            if sum(group.bound for group in self.groups) == costs.sum():
+                return
+
+    def _price_tracks(self, timing: Timing) -> None:
+        """Find the best tracks for valid times, and model the tracks wherever stops compete for the cheap ones."""
+        take_free_tracks(self.problem, timing)
+        try:
+            dear = take_cheapest_tracks(self.problem, timing, self.solver)
+        finally:
+            self._offer(timing)
+        for s, together, _ in dear:
+            for *others, train in together:
+                self._mark(self.scope.priced, train, s)
+                for other in others:
+                    self._link(other, train, s)
+
+    def _solve_z2(self, group: Group, relaxed: Timing, to_beat: int) -> None:
+        trains = group.trains
+        relaxed.adopt(self.best, trains)
+        if group.bound < to_beat:
+            model = Formulation(self.problem, trains, self.latest, self.scope, self.solver.seconds_left)
+            model.program.objective = model.track_cost()
+            model.program.limit(model.program.objective, to_beat - 1)
+            for part, bound in group.parts:
+                model.program.limit(model.knock_on(part), bound)
+            outcome = self.solver.minimise(model.program)
+            if not outcome.proven:
+                raise OutOfTimeError
+            if outcome.values is not None:
+                model.read(outcome, relaxed)
+            group.bound = int(min(outcome.bound, to_beat))
+        group.solved = True
+
+    def _add_conflicts(self, relaxed: Timing) -> bool:
+        """Put into the scope what a relaxed schedule breaks, and say whether it broke anything."""
+        found = False
+        for i, j, s in clashes(self.problem, relaxed):
+            found = True
+            self._link(i, j, s)
+        for trains, s in crowds(self.problem, relaxed):
+            found = True
+            for i, j in combinations(trains, 2):
+                self._link(i, j, s)
+            for train in trains:
+                self._mark(self.scope.counted, train, s)
+        return found
+
+    def _mark(self, calls: set[tuple[int, int]], train: int, s: int) -> None:
+        if (train, s) not in calls:
+            calls.add((train, s))
+            self.group_of[train].solved = False
+
+    def _link(self, i: int, j: int, s: int) -> None:
+        """Keep two trains apart around a station from now on, and so in one group."""
+        pair, shared = (min(i, j), max(i, j)), shared_stations(self.problem, i, j)
+        known = self.scope.pairs.get(pair, range(s, s))
+        if s in known and min(s + 1, shared.stop - 1) in known:
+            return
+        start, stop = min(known.start, s - TUNE.get("back", 99)), max(known.stop, s + 1 + TUNE.get("on", 99))
+        self.scope.pairs[pair] = range(max(start, shared.start), min(stop, shared.stop))
+        if TUNE.get("count", 0):
+            self.scope.counted |= {(t, x) for t in pair for x in self.scope.pairs[pair]}
+        group, other = self.group_of[i], self.group_of[j]
+        group.solved = False
+        if other is not group:
+            group.others = {t: rest + other.bound for t, rest in group.others.items()}
+            group.others |= {t: rest + group.bound for t, rest in other.others.items()}
+            group.bound += other.bound
+            group.parts += other.parts
+            for train in other.others:
+                self.group_of[train] = group
