@@ -1,0 +1,94 @@
+"""The observation, feature by feature. docs/environment.md is checked against these tables.
+
+A value x with scale s is observed as x / (|x| + s), which lies between -1 and 1. A flag is 0 or 1.
+Times are minutes. A cost is weighted minutes of delay, divided by the weight of the train being decided.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+OBSERVATION_VERSION = "RailRescheduling-v0"
+RIVALS = 3
+HORIZON = 6  # stations over which two trains are compared
+
+_FLAG = 1e-9
+
+
+class Feature(NamedTuple):
+    name: str
+    scale: float
+    meaning: str
+
+
+OWN_FEATURES = (
+    Feature("departing", _FLAG, "The train stands at the station"),
+    Feature("passing", _FLAG, "It approaches a planned pass"),
+    Feature("joining", _FLAG, "It is about to join the line"),
+    Feature("can_go", _FLAG, "`GO` is legal"),
+    Feature("can_hold", _FLAG, "`HOLD` is legal"),
+    Feature("can_add_stop", _FLAG, "`ADD_STOP` is legal"),
+    Feature("can_change_track", _FLAG, "`OTHER_TRACK` is legal"),
+    Feature("contested", _FLAG, "The decision is contested"),
+    Feature("online", _FLAG, "Information is online"),
+    Feature("any_overtaking", _FLAG, "Any train may overtake"),
+    Feature("headway", 4, "The arrival headway"),
+    Feature("supplements", 3, "The start and stop supplements together"),
+    Feature("weight", 1, "Its weight over the line's greatest"),
+    Feature("lateness", 15, "How late it is expected to leave"),
+    Feature("lateness_ahead", 15, "The mean lateness expected of its events to come"),
+    Feature("calls_left", 6, "Its calls after this one"),
+    Feature("endurance", 8, "The events over which a minute of extra delay would last"),
+    Feature("leaves_in", 6, "Time until it is expected to leave"),
+    Feature("stop_in", 3, "Time until it can stop on the offered track"),
+    Feature("stop_cost", 15, "What an added stop costs the train itself; negative if it gains"),
+    Feature("track_cost", 20, "The cost of the offered track"),
+    Feature("cheapest_track", 20, "The cost of the cheapest open track"),
+    Feature("vacant", 1, "Vacant tracks here"),
+    Feature("standing", 1, "Other trains standing here"),
+    Feature("queue", 2, "Trains on the open line before the station"),
+    Feature("next_run", 12, "Its minimum run to the next station"),
+    Feature("next_stops", _FLAG, "It is planned to stop there"),
+    Feature("next_tracks", 2, "Open tracks there"),
+    Feature("next_vacant", 1, "Vacant tracks there"),
+    Feature("leader_gap", 10, "Time since the last train went on from here, at most 240"),
+    Feature("leader_cost", 15, "What that train is expected to cost it, with the best overtake"),
+    Feature("delay_lasted", 15, "Online, how long its delay has lasted; 0 for none"),
+    Feature("delay_estimate", 15, "That delay's estimate; 0 for none"),
+    Feature("delayed", _FLAG, "Online, it has a delay that has not ended"),
+    Feature("hold_gain", 15, "The most that `HOLD` is expected to save, over the rivals"),
+    Feature("stop_gain", 15, "The most that `ADD_STOP` is expected to save"),
+)
+
+RIVAL_FEATURES = (
+    Feature("present", _FLAG, "There is such a rival"),
+    Feature("by_hold", _FLAG, "`HOLD` can let it go first"),
+    Feature("by_stop", _FLAG, "`ADD_STOP` can let it go first"),
+    Feature("may_overtake", _FLAG, "It may overtake the train"),
+    Feature("may_be_overtaken", _FLAG, "The train may overtake it"),
+    Feature("standing", _FLAG, "It stands at the station"),
+    Feature("stops", _FLAG, "It stops here"),
+    Feature("distance", 1, "The stations that it has to leave before it comes here"),
+    Feature("arrives_in", 8, "Time until it is expected to arrive"),
+    Feature("departure_gap", 8, "Its expected departure, less the train's"),
+    Feature("far_gap", 8, "The same at their last common station within six"),
+    Feature("weight", 1, "Its weight over the train's"),
+    Feature("lateness", 15, "How late it is expected to leave"),
+    Feature("endurance", 8, "The events over which a minute of extra delay would last"),
+    Feature("delay_lasted", 15, "Online, how long its delay has lasted; 0 for none"),
+    Feature("delay_estimate", 15, "That delay's estimate; 0 for none"),
+    Feature("delayed", _FLAG, "Online, it has a delay that has not ended"),
+    Feature("trailing_cost", 30, "The cost if the train goes first and it never overtakes"),
+    Feature("blocking_cost", 30, "The cost if the train goes first, with the best later overtake"),
+    Feature("waiting_cost", 30, "The cost to the train of letting it go first"),
+    Feature("gain", 15, "`blocking_cost` less `waiting_cost`"),
+    Feature("gain_share", 0.5, "`gain` over the sum of the two"),
+    Feature("leader_cost", 15, "What the train ahead would then cost it"),
+    Feature("knock_on", 15, "What that wait would cost the rivals that stay behind"),
+)
+
+OWN = np.dtype([(feature.name, "f4") for feature in OWN_FEATURES])
+RIVAL = np.dtype([(feature.name, "f4") for feature in RIVAL_FEATURES])
+RIVALS_AT = OWN.itemsize
+SCALES = np.array([feature.scale for feature in OWN_FEATURES + RIVAL_FEATURES * RIVALS], np.float32)
+OBSERVATION_SIZE = len(SCALES)
