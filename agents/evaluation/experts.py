@@ -8,6 +8,7 @@ from functools import partial
 from rail_rescheduling_env import Instance, Result
 
 from ..registry import solve
+from .entrants import require_seconds
 from .executor import Failure, execute
 
 
@@ -24,6 +25,7 @@ def label(
     A scenario on which the solver fails is left out, with a warning, so read each from its `Result.instance`.
     `workers` and `scheduler` are as in `evaluate`.
     """
+    require_seconds(time_limit)
     wanted = list(scenarios)
     expert = partial(solve, agent="milp", time_limit=time_limit)
     title = "labelling" if progress else None

@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
 
 class Score(NamedTuple):
-    """One agent on one source. Gaps and shares are fractions; docs/evaluation.md defines each field."""
+    """One agent on one source. Gaps and shares are fractions; docs/benchmark.md defines each field."""
 
     source: str
     agent: str

@@ -1,0 +1,109 @@
+import json
+import shutil
+
+import pytest
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.cli import main
+from rail_rescheduling_env import InputError, load_instance, load_suite
+from rail_rescheduling_env.scenarios import suites
+
+
+@pytest.fixture
+def copied(tmp_path, monkeypatch):
+    """The paper suite's references, in a folder that a test may change."""
+    shutil.copytree(suites.FOLDER, tmp_path / "suites")
+    monkeypatch.setattr(suites, "FOLDER", tmp_path / "suites")
+    return tmp_path / "suites" / "paper.references.json"
+
+
+def edit(path, change):
+    content = json.loads(path.read_text())
+    change(content)
+    path.write_text(json.dumps(content))
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "trains", "stations"),
+    [
+        ("paper", 4, 11, 6),
+        ("small", 400, 11, 6),
+        ("medium", 60, 30, 12),
+        ("large", 20, 100, 20),
+        ("severe", 6, 300, 25),
+    ],
+)
+def test_each_suite_has_its_size_and_sound_references(name, count, trains, stations):
+    suite = load_suite(name)
+    assert len({scenario.name for scenario in suite}) == len(suite.references) == count
+    for scenario, reference in zip(suite, suite.references, strict=True):
+        assert scenario.delays
+        assert (len(scenario.trains), len(scenario.stations)) == pytest.approx((trains, stations), rel=0.1)
+        assert 0 < reference.lower_bound <= reference.z1 <= solve(scenario, "fcfs").z1
+        assert reference.status == "feasible" or reference.lower_bound == reference.z1
+
+
+def test_the_paper_s_references_are_its_optima():
+    assert [reference[:2] for reference in load_suite("paper").references] == [
+        (48, 71),
+        (224, 71),
+        (200, 72),
+        (472, 72),
+    ]
+
+
+def test_small_and_medium_are_proven():
+    assert {reference.status for name in ("small", "medium") for reference in load_suite(name).references} == {
+        "optimal"
+    }
+
+
+def test_small_is_the_paper_s_line_under_both_rules():
+    for rule in ("priority", "any"):
+        part = load_suite(f"small/{rule}")
+        assert len(part) == 200
+        assert {(s.rules.overtaking, s.trains) for s in part} == {(rule, load_instance("zhengxi").trains)}
+        assert solve(part[7], "milp").z1 == part.references[7].z1
+
+
+def test_training_and_validation_draw_no_scenario_of_small():
+    line, frozen = load_instance("zhengxi"), {scenario.delays for scenario in load_suite("small")}
+    for split in ("train", "validation"):
+        assert frozen.isdisjoint(suites.USUAL_DISTURBANCES.draw(line, seed, split).delays for seed in range(400))
+
+
+def test_freezing_loses_nothing(copied):
+    suites.freeze("paper")
+    assert suites.frozen_scenarios.__wrapped__("paper") == tuple(suites.draw_suite("paper"))
+
+
+def test_unknown_suites_are_refused():
+    with pytest.raises(InputError, match="choose from paper, small"):
+        load_suite("tiny")
+    with pytest.raises(InputError, match="choose from paper/priority"):
+        load_suite("paper/any")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"), [({"format": 2}, "format 2"), ({"scenarios_sha256": "0"}, "belong to other scenarios")]
+)
+def test_references_that_do_not_fit_are_refused(copied, change, message):
+    edit(copied, lambda content: content.update(change))
+    with pytest.raises(InputError, match=message):
+        load_suite("paper")
+
+
+def test_recomputing_improves_a_weak_reference_and_reports_a_false_one(copied, tmp_path, capsys):
+    command = ["suites", "paper", "--recompute", "--write", "--workers", "0", "--out", str(tmp_path / "runs")]
+    original = copied.read_text()
+    edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=10, status="feasible"))
+    assert main(command) == 0
+    assert copied.read_text() == original
+    edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=60))
+    assert main(command) == 1
+    assert "zhengxi-case1" in capsys.readouterr().err
+
+
+def test_a_suite_is_saved_as_instance_files(tmp_path):
+    assert main(["suites", "paper", "--save", str(tmp_path)]) == 0
+    assert [load_instance(path) for path in sorted(tmp_path.iterdir())] == list(load_suite("paper"))
