@@ -1,11 +1,15 @@
 """The line at one minute: what has happened by then, and where the trains are. Trains and stations are indices."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..model.instance import Instance
 from ..model.result import Result
+from ..model.schedule import Schedule, ScheduledCall
 from .marks import PrimaryDelay, primary_delays
+
+if TYPE_CHECKING:
+    from ..core.simulation import Simulation
 
 NOT_YET = 2**31 - 1  # the time of an event that is still to be decided
 NO_TRACK = -1
@@ -104,3 +108,18 @@ def journeys(instance: Instance, result: Result | None = None) -> list[Journey]:
 def scene_of(result: Result, now: float) -> Scene:
     instance, online = result.instance, result.information == "online"
     return Scene(instance, journeys(instance), journeys(instance, result), primary_delays(instance), online, now)
+
+
+def so_far(simulation: "Simulation") -> tuple[Result, int]:
+    """A run up to its clock, and that minute. Events still to come are at `NOT_YET`, so nothing shows a forecast."""
+    arrived, left = (iter(flags.tolist()) for flags in simulation.progress())
+
+    def seen(call: ScheduledCall) -> ScheduledCall:
+        has_arrived, has_left = next(arrived), next(left)
+        if not has_arrived:
+            return ScheduledCall(call.station, NOT_YET, NOT_YET)
+        return call if has_left else call._replace(departure=NOT_YET)
+
+    trains = tuple(train._replace(calls=tuple(map(seen, train.calls))) for train in simulation.schedule().trains)
+    now = max(train.calls[-1].departure for train in trains) if simulation.done else simulation.clock
+    return Result(simulation.instance, Schedule(trains), "environment", information=simulation.information), now
