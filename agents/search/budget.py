@@ -1,0 +1,28 @@
+"""The time that a search has, and the settings that it takes."""
+
+import math
+import time
+from numbers import Real
+
+from rail_rescheduling_env import InputError
+
+Score = tuple[int, int]  # Z1, then Z2
+
+WORST: Score = (2**62, 2**62)
+
+
+class Budget:
+    """A time limit that starts to run now. None is no limit."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self.limited = seconds is not None
+        self._seconds = math.inf if seconds is None else seconds
+        self._started = time.perf_counter()
+
+    def spent(self, share: float = 1.0) -> bool:
+        return self.limited and time.perf_counter() - self._started >= share * self._seconds
+
+
+def require_number(name: str, value: object, least: float, most: float) -> None:
+    if isinstance(value, bool) or not (isinstance(value, Real) and least <= float(value) <= most):
+        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")

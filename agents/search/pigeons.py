@@ -1,0 +1,109 @@
+"""From a pigeon's position to a schedule.
+
+A position has three rows and a column for each call. The first two rows are the minutes by which the call's arrival
+and departure should deviate from the plan, beyond what the delays force. The third is how many of the offered
+tracks it turns down. Trains move in the order of these wished-for times, each as early as the rules allow.
+So every position gives a valid schedule, and the origin is first come, first served.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
+from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
+from rail_rescheduling_env.core.features import RIVAL, RIVALS, RIVALS_AT
+from rail_rescheduling_env.core.memory import address_of, rows
+from rail_rescheduling_env.core.rivals import nearest_rivals
+from rail_rescheduling_env.core.state import ADD_STOP, HOLD, NONE, OTHER_TRACK, STANDING, Sim, copy_to, view
+from rail_rescheduling_env.core.timing import track_cost
+
+from .rollouts import is_contested
+
+ARRIVALS, DEPARTURES, TRACKS = range(3)
+ROWS = 3
+
+
+@kernel
+def fly(
+    line: np.ndarray,
+    state: np.ndarray,
+    spare: np.ndarray,
+    observation: np.ndarray,
+    position: np.ndarray,
+    live: np.ndarray,
+) -> tuple[int, int]:
+    """Finish a copy of the episode. Returns Z1 and Z2, and marks in `live` the coordinates that bore on them."""
+    sim = copy_to(view(line, state), spare)
+    while not is_done(sim):
+        act(sim, _wished_action(sim, observation, position, live))
+    return sim.now.z1, sim.now.z2
+
+
+@kernel
+def steer(line: np.ndarray, state: np.ndarray, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+    """The action that `fly` takes at this decision."""
+    return _wished_action(view(line, state), observation, position, live)
+
+
+@compiled
+def _wished_action(sim: Sim, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+    now = sim.now
+    station, action = sim.stations[sim.plan[now.call].station], first_legal(now.mask)
+    if now.refused == 0 and is_contested(sim, observation):
+        action = _wished_order(sim, station, observation, position, live)
+    takes_track = action == ADD_STOP or (action != HOLD and now.track != NONE and sim.plan[now.call].track != NONE)
+    if now.refused != 0 or (takes_track and sim.calls[now.call].phase != STANDING):
+        _mark_dear_track(sim, station, live)
+        if is_legal(sim, OTHER_TRACK) and position[TRACKS, now.call] >= _bits(now.refused) + 1:
+            return OTHER_TRACK
+    return action
+
+
+@inlined
+def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+    """Give way to the first rival that wishes to move sooner."""
+    now, call = sim.now, sim.now.call
+    mine = sim.calls[call]
+    rivals, keys = rows(address_of(observation) + RIVALS_AT, RIVAL), nearest_rivals(sim, station, call)
+    row = DEPARTURES if mine.phase == STANDING or sim.plan[call].track == NONE else ARRIVALS
+    for place in range(RIVALS):
+        rival, other = rivals[place], keys[place] & 0xFFFFFFFF
+        if rival.blocking_cost > 0:
+            live[row, call] = True
+            if position[row, call] - position[row, other] > max(0, _ready(sim, other, row) - _ready(sim, call, row)):
+                return HOLD if rival.by_hold else ADD_STOP
+    # A train that would wait outside to pass may wait on a track instead.
+    if is_legal(sim, ADD_STOP) and mine.arrival > now.stop_time + 1:
+        live[ARRIVALS, call] = True
+        if position[ARRIVALS, call] < 0:
+            return ADD_STOP
+    return first_legal(now.mask)
+
+
+@inlined
+def _ready(sim: Sim, call: int, row: int) -> int:
+    mine = sim.calls[call]
+    if row == ARRIVALS:
+        return mine.arrival
+    if mine.phase == STANDING:
+        return max(mine.earliest_departure, mine.arrival + sim.plan[call].min_dwell)
+    return mine.departure
+
+
+@inlined
+def _mark_dear_track(sim: Sim, station: Any, live: np.ndarray) -> None:
+    """Z2 can only fall where a train is offered a dearer track than one that is occupied."""
+    call, other = sim.now.call, station.standing if station.mixed_tracks else NONE
+    while other != NONE:
+        if track_cost(sim, station, call, sim.calls[other].track) < track_cost(sim, station, call, sim.now.track):
+            live[TRACKS, call] = live[TRACKS, other] = True
+        other = sim.calls[other].behind
+
+
+@inlined
+def _bits(value: int) -> int:
+    count = 0
+    while value != 0:
+        value, count = value & (value - 1), count + 1
+    return count
