@@ -2,6 +2,7 @@
 
 import gymnasium
 
+from .envs.actions import Action
 from .errors import InputError
 from .formats.instance_json import load_instance
 from .formats.schedules import load_result
@@ -9,11 +10,14 @@ from .model.checker import check
 from .model.instance import Delay, Instance
 from .model.result import Result
 from .model.schedule import Schedule
+from .scenarios.disturbances import Disturbances
 from .scenarios.generator import LineGenerator
 from .scenarios.suites import load_suite
 
 __all__ = [
+    "Action",
     "Delay",
+    "Disturbances",
     "InputError",
     "Instance",
     "LineGenerator",

@@ -91,15 +91,13 @@ def _way_to_yield(sim: Sim, station: Any, other: int) -> int:
     """The legal action that can let a rival go first, or GO if none can."""
     call = sim.now.call
     plan, mine, theirs = sim.plan[call], sim.calls[call], sim.calls[other]
+    rival = sim.plan[other]
+    may_join_first = sim.line.any_overtaking or rival.priority > plan.priority or rival.arrival < plan.arrival
     action = GO
     if mine.phase == STANDING:
         if may_overtake(sim, other, call) or (theirs.phase == STANDING and theirs.arrival < mine.arrival):
             action = HOLD
-    elif theirs.phase == STANDING or plan.joins != sim.plan[other].joins:
-        action = HOLD
-    elif plan.joins and (
-        sim.line.any_overtaking or sim.plan[other].priority > plan.priority or sim.plan[other].arrival < plan.arrival
-    ):
+    elif theirs.phase == STANDING or plan.joins != rival.joins or (plan.joins and may_join_first):
         action = HOLD
     elif plan.track == NONE and may_overtake(sim, other, call):
         action = ADD_STOP

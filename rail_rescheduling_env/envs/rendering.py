@@ -1,0 +1,42 @@
+"""The render modes of an environment. Matplotlib is imported at the first picture."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.simulation import Simulation
+from ..errors import unknown
+
+RENDER_FPS = 8
+
+
+class Screen:
+    """Renders one environment, episode after episode."""
+
+    def __init__(self, mode: str | None, modes: list[str]) -> None:
+        if mode is not None and mode not in modes:
+            raise unknown("render mode", mode, modes)
+        self.mode = mode
+        self._renderer: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"mode": self.mode, "_renderer": None}
+
+    def render(self, simulation: Simulation) -> np.ndarray | str | None:
+        if self.mode == "ansi":
+            from ..pictures.text import describe
+
+            return describe(simulation)
+        if self._renderer is None:
+            from ..pictures.frames import FrameRenderer
+
+            self._renderer = FrameRenderer(simulation.instance)
+        if self.mode == "rgb_array":
+            return self._renderer.frame(simulation)
+        self._renderer.show(simulation)
+        return None
+
+    def close(self) -> None:
+        if self._renderer is not None:
+            self._renderer.close()
+            self._renderer = None

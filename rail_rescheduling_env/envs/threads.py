@@ -1,0 +1,69 @@
+"""Threads that share the chunks of a step.
+
+Numba's own thread pools do not survive a fork. These threads are started again in the child.
+The caller works too and never waits for a thread to wake: it only waits for chunks that are under way.
+"""
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from ..core.compiler import inlined
+from ..core.memory import address_of
+
+_inboxes: list[queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_inboxes.clear)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def share(work: Callable[..., None], threads: int, chunks: int, *arguments: Any) -> None:
+    """Call `work(thread, threads, claims, *arguments)` on each thread. It must release the interpreter's lock."""
+    claims = np.zeros(chunks + 1, np.int64)  # one for each chunk, then the number finished
+    while len(_inboxes) < threads - 1:
+        _inboxes.append(queue.SimpleQueue())
+        threading.Thread(target=_serve, args=(_inboxes[-1],), name="rail-rescheduling", daemon=True).start()
+    for thread in range(1, threads):
+        _inboxes[thread - 1].put((work, (thread, threads, claims, *arguments)))
+    work(0, threads, claims, *arguments)
+
+
+def _serve(inbox: queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]) -> None:
+    while True:
+        work, arguments = inbox.get()
+        work(*arguments)
+        del arguments
+
+
+@intrinsic
+def _fetch_add(typing: Any, address: Any, amount: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.atomic_rmw("add", builder.inttoptr(args[0], args[1].type.as_pointer()), args[1], "acq_rel")
+
+    return types.int64(types.int64, types.int64), generate
+
+
+@inlined
+def claim(claims: np.ndarray, chunk: int) -> bool:
+    """Whether this thread is the first to ask for a chunk."""
+    return _fetch_add(address_of(claims) + 8 * chunk, 1) == 0
+
+
+@inlined
+def finish(claims: np.ndarray) -> None:
+    _fetch_add(address_of(claims) + 8 * (len(claims) - 1), 1)
+
+
+@inlined
+def wait_for_all(claims: np.ndarray) -> None:
+    while _fetch_add(address_of(claims) + 8 * (len(claims) - 1), 0) < len(claims) - 1:
+        pass
