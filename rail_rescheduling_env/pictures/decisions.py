@@ -7,14 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.following import plan_target
 from ..core.simulation import Simulation
-from ..core.state import ADD_STOP, GO, GONE, HOLD, STANDING
+from ..core.state import ADD_STOP, GO, GONE, HOLD, OTHER_TRACK, STANDING
 from ..model.result import Result
 from .layout import shortened
 
 Probabilities = Callable[[np.ndarray, np.ndarray], Any]  # (observation, action mask) -> a probability an action
 
 SURE = 0.9  # A policy that gives its move less than this was in doubt, and the decision is worth a look.
+MOST_CALLS = 2000  # On a longer line routine decisions have no costs: the work grows with the square of its size.
 TIGHTER = (
     "The schedule records no decisions, and waits longer in places than the rules ask. These are the decisions that "
     "keep its order of trains with no such waits, so their times may be earlier than the diagram's."
@@ -23,8 +25,8 @@ TIGHTER = (
 
 class Option(NamedTuple):
     words: str
-    cost: int  # what it adds to the final Z1 against the best option, if first come, first served follows it
-    probability: float | None
+    cost: int | None  # the best final Z1 found after it, less the best found after any option
+    probability: float | None = None
 
 
 class Decision(NamedTuple):
@@ -46,11 +48,13 @@ class Parting(NamedTuple):
     decisions: tuple[int | None, int | None]
 
 
-def explain(result: Result, probabilities: Probabilities | None = None) -> tuple[list[Decision], str]:
-    """Every decision of a valid result, and a note if they are not quite the result's own."""
+def explain(
+    result: Result, policy: Probabilities | None = None, shown: Sequence[Result] = ()
+) -> tuple[list[Decision], str]:
+    """Every decision of a valid result, and a note if they are not quite its own. `shown` are the runs beside it."""
     start = Simulation(result.instance, result.information)
     actions, exact = _actions(result, start)
-    narrator = _Narrator(result, start, probabilities)
+    narrator = _Narrator(result, start, shown, policy)
     return [narrator.step(action) for action in actions], "" if exact else TIGHTER
 
 
@@ -73,48 +77,69 @@ def _times(result: Result) -> list[tuple[int, int]]:
 
 
 class _Narrator:
-    """Steps through a run, and at each decision plays every legal move out on what the dispatcher knew."""
+    """Steps through a run, and at each decision plays every legal move out on what the dispatcher knew.
 
-    def __init__(self, result: Result, run: Simulation, probabilities: Probabilities | None) -> None:
-        self._result, self._run, self._probabilities = result, run, probabilities
+    A guide is a way to go on from there: first come, first served (None), or a target to keep to.
+    """
+
+    def __init__(self, result: Result, run: Simulation, shown: Sequence[Result], policy: Probabilities | None) -> None:
+        self._result, self._run, self._known, self._policy = result, run, run, policy
         line = run.line
         self._now, self._phases = line.table(run.state, "now")[0], line.table(run.state, "calls")["phase"]
         self._at = [np.flatnonzero(line.plan["station"] == s) for s in range(len(result.instance.stations))]
-        self._usual: tuple[int, Simulation] | None = None  # first come, first served from here, and the news it had
+        # A finished schedule holds the future, so it cannot guide a run that is online.
+        schedules = {other.schedule for other in (result, *shown)} if run.information == "full" else set()
+        targets = sorted(map(run.target, schedules), key=lambda target: target.tobytes())
+        self._guides: list[np.ndarray | None] = [None, plan_target(line), *targets]
+        self._endings: dict[int, Simulation] = {}  # by guide, where it leads from here, if that is known already
 
     def step(self, action: int) -> Decision:
-        run, call = self._run, int(self._now["call"])
+        run, call, news = self._run, int(self._now["call"]), self._run.news
         mask, contested, asked = run.mask(), run.contested, run.decision
         legal = np.flatnonzero(mask).tolist()
-        endings = self._endings(legal)
-        best = {move: self._with_wait(call, move, ending) if contested else ending for move, ending in endings.items()}
-        least = min(ending.score[0] for ending in best.values())
-        shares = None
-        if self._probabilities is not None and contested:
-            shares = np.asarray(self._probabilities(run.observe(), mask), float).ravel().round(3).tolist()
-        options = []
-        for move in sorted(legal, key=lambda move: move != action):
-            happened = move == action and run.information == "full"
-            outcome = self._actual if happened else run.line.table(best[move].state, "calls")
-            words = self._words(call, asked.kind, move, outcome)
-            options.append(Option(words, best[move].score[0] - least, shares[move] if shares else None))
-        matters = action != legal[0] or options[0].cost > 0 or (shares is not None and shares[action] < SURE)
-        self._usual = run.news, endings[action]
+        advice = [legal[0] if guide is None else run.action_towards(guide) for guide in self._guides]
+        routine = not contested and {action, *advice[2:]} == {legal[0]}
+        if routine and len(self._phases) > MOST_CALLS:
+            self._endings = {n: ending for n, ending in self._endings.items() if advice[n] == action}
+            options = [Option(self._words(call, asked.kind, move, None), None) for move in legal]
+        else:
+            options = self._options(call, asked.kind, sorted(legal, key=lambda move: move != action), advice)
+        if self._policy is not None and contested:
+            shares = np.asarray(self._policy(run.observe(), mask), float).ravel().round(3).tolist()
+            moves = sorted(legal, key=lambda move: move != action)
+            options = [option._replace(probability=shares[move]) for option, move in zip(options, moves, strict=True)]
+        _, cost, share = options[0]
+        matters = action != legal[0] or bool(cost) or (share is not None and share < SURE)
         run.step(action)
+        if run.news != news:
+            self._endings = {}
         plan = run.line.plan[call]
         return Decision(asked.minute, int(plan["train"]), int(plan["station"]), asked.kind, action, options, matters)
 
-    def _endings(self, legal: list[int]) -> dict[int, Simulation]:
-        """Without news, the first legal move ends as the last decision's move did, which saves half the work."""
-        self._known, endings = self._run.known(), {}
-        for move in legal:
-            if move == legal[0] and self._usual is not None and self._usual[0] == self._run.news:
-                endings[move] = self._usual[1]
-            else:
-                ending = self._known.copy()
-                ending.step(move)
-                endings[move] = ending.finish()
-        return endings
+    def _options(self, call: int, kind: str, moves: list[int], advice: list[int]) -> list[Option]:
+        """The first of `moves` is the one taken."""
+        self._known = self._run.known()
+        endings = [[self._ending(move, n, advised) for n, advised in enumerate(advice)] for move in moves]
+        self._endings = dict(enumerate(endings[0]))
+        best = [
+            min(self._with_wait(call, move, found[0]), *found[1:], key=lambda ending: ending.score)
+            for move, found in zip(moves, endings, strict=True)
+        ]
+        outcomes = [ending.line.table(ending.state, "calls") for ending in best]
+        if self._run.information == "full":
+            outcomes[0] = self._actual
+        least = min(ending.score[0] for ending in best)
+        return [
+            Option(self._words(call, kind, move, outcome), ending.score[0] - least)
+            for move, outcome, ending in zip(moves, outcomes, best, strict=True)
+        ]
+
+    def _ending(self, move: int, number: int, advised: int) -> Simulation:
+        if move == advised and number in self._endings:
+            return self._endings[number]
+        trial, guide = self._known.copy(), self._guides[number]
+        trial.step(move)
+        return trial.finish() if guide is None else trial.follow(guide)
 
     def _with_wait(self, call: int, move: int, ending: Simulation) -> Simulation:
         """A stop is added to let a train by, which first come, first served would not wait for. Try that too."""
@@ -136,35 +161,44 @@ class _Narrator:
         rows = [(c.arrival, c.departure, numbers.get((c.station, c.track or ""), -1)) for *_, c in self._result.calls()]
         return np.array(rows, [("arrival", "i8"), ("departure", "i8"), ("track", "i8")])
 
-    def _words(self, call: int, kind: str, move: int, outcome: np.ndarray) -> str:
+    def _words(self, call: int, kind: str, move: int, outcome: np.ndarray | None) -> str:
+        """`outcome` has each call's times and track if the move is made. It tells whom a train waits for."""
         line = self._run.line
         train, station = shortened(line.calls[call][0].name), shortened(line.calls[call][1].station)
-        if kind == "departure":
-            if move == GO:
-                return f"Dispatch {train} from {station}"
-            return f"Hold {train} at {station}{self._awaited(call, outcome, 'departure', 'departure', 1)}"
+        if move == GO and kind != "stop":
+            return f"Dispatch {train} from {station}" if kind == "departure" else f"Let {train} pass {station}"
         if move == HOLD:
-            awaited = self._awaited(call, outcome, "arrival", "arrival", 1)
-            return f"Hold {train} outside {station}{awaited or self._awaited(call, outcome, 'departure', 'arrival', 1)}"
-        if kind == "pass" and move == GO:
-            return f"Let {train} pass {station}"
-        number = int(outcome["track"][call])
-        track = f" on track {shortened(line.tracks[number][1])}" if number >= 0 else ""
+            awaited = [] if outcome is None else self._awaited(call, outcome, outside=kind != "departure")[:1]
+            return f"Hold {train} {'at' if kind == 'departure' else 'outside'} {station}{self._for(awaited)}"
+        if outcome is None and move == OTHER_TRACK:
+            track = "another track"
+        else:
+            track = (
+                f"track {shortened(line.tracks[self._now['track'] if outcome is None else outcome['track'][call]][1])}"
+            )
         if kind == "stop":
-            return f"Take {train} into {station}{track}"
-        return f"Stop {train} at {station}{self._awaited(call, outcome, 'overtake', 'departure', 3) or track}"
+            return f"Take {train} into {station} on {track}"
+        awaited = [] if outcome is None else self._awaited(call, outcome, outside=False)
+        overtakers = [n for n in awaited if outcome is not None and outcome["arrival"][n] > outcome["arrival"][call]]
+        return (
+            f"Stop {train} at {station}"
+            + f" on {track}" * (move == OTHER_TRACK or not overtakers)
+            + self._for(overtakers)
+        )
 
-    def _awaited(self, call: int, outcome: np.ndarray, event: str, own_event: str, most: int) -> str:
-        """The first trains at the call's station whose `event` is still to come, and comes before the call's own."""
-        line = self._run.line
-        others = self._at[line.plan["station"][call]]
-        others = others[(self._phases[others] < (STANDING if event == "arrival" else GONE)) & (others != call)]
-        if event == "overtake":
-            others, event = others[outcome["arrival"][others] > outcome["arrival"][call]], "departure"
-        others = others[outcome[event][others] < outcome[own_event][call]]
-        names = [shortened(line.calls[other][0].name) for other in others[np.argsort(outcome[event][others])][:most]]
-        if most > 1 and len(others) > most:
-            names[-1] = f"{len(others) - most + 1} more"
+    def _awaited(self, call: int, outcome: np.ndarray, *, outside: bool) -> list[int]:
+        """The calls at the station that have yet to move, and do so before this one, in that order."""
+        here = self._at[self._run.line.plan["station"][call]]
+        here = here[(self._phases[here] != GONE) & (here != call)]
+        arrives_next = (self._phases[here] != STANDING) & outside
+        minutes = np.where(arrives_next, outcome["arrival"][here], outcome["departure"][here])
+        order = np.argsort(minutes, kind="stable")
+        return here[order][minutes[order] <= outcome["arrival" if outside else "departure"][call]].tolist()
+
+    def _for(self, calls: list[int]) -> str:
+        names = [shortened(self._run.line.calls[call][0].name) for call in calls[:3]]
+        if len(calls) > 3:
+            names[-1] = f"{len(calls) - 2} more"
         return f" for {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]}" if names else ""
 
 

@@ -58,7 +58,7 @@ def write_replay(
     require_valid(named)
     listed = list(named.values())
     replay = _line(listed[0].instance) | _times(listed, window)
-    explained = [explain(result, policies.get(label)) for label, result in named.items()]
+    explained = [explain(result, policies.get(label), listed) for label, result in named.items()]
     replay["runs"] = [
         _run(result, decisions) | {"label": shortened(label, 60), "note": note}
         for (label, result), (decisions, note) in zip(named.items(), explained, strict=True)

@@ -81,7 +81,8 @@ class DecisionList {
 
   row(run, decision) {
     const options = decision.options.map(([words, cost, probability], n) => {
-      const price = element("span", cost > 0 ? "cost worse" : "cost", `${n ? "" : "cost "}${cost ? "+" : ""}${number(cost)}`);
+      const amount = cost === null ? (n ? "" : "no conflict") : `${n ? "" : "cost "}${cost ? "+" : ""}${number(cost)}`;
+      const price = element("span", cost > 0 ? "cost worse" : "cost", amount);
       const option = element("span", n ? "option" : "option taken", element("span", "words", words), price);
       if (probability !== null) {
         const share = element("span", "probability", `${Math.round(100 * probability)}%`);
