@@ -38,7 +38,7 @@ class Batch:
         self.source = source
         self.slots = np.zeros(count, SLOT)
         self._settings = np.zeros(1, BATCH)
-        self._settings[0] = (0, 0, 0, 0, len(source.origins), decisions == "contested", REWARDS.index(reward), z2_weight)
+        self._settings[0] = (0, 0, 0, len(source.origins), decisions == "contested", REWARDS.index(reward), z2_weight)
         size = max((len(origin.unstarted) for origin in source.origins), default=0)
         self._states = [np.zeros(size, np.uint8) for _ in range(count)]
         self._pins: list[Origin | None] = [None] * count
@@ -52,9 +52,9 @@ class Batch:
         self._link()
 
     def _link(self) -> None:
-        self._origin_rows = np.array([_row(origin) for origin in self.source.origins], ORIGIN)
-        self._pin_rows = np.array([_row(pin) for pin in self._pins], ORIGIN)
-        tables = {"slots": self.slots, "pins": self._pin_rows, "origins": self._origin_rows, "draw": self.source.draw}
+        self._origin_rows = np.array([origin_row(origin) for origin in self.source.origins], ORIGIN)
+        self._pin_rows = np.array([origin_row(pin) for pin in self._pins], ORIGIN)
+        tables = {"slots": self.slots, "pins": self._pin_rows, "origins": self._origin_rows}
         for name, table in tables.items():
             self._settings[name] = table.ctypes.data
         self.slots["simulation"] = [state.ctypes.data for state in self._states]
@@ -82,7 +82,7 @@ class Batch:
                 origin = source.origins[draw_below(self.address, number, len(source.origins))]
             pins[number] = origin if delays is None else source.with_delays(origin, delays)
         for number, pin in pins.items():
-            self._pins[number], self._pin_rows[number] = pin, _row(pin)
+            self._pins[number], self._pin_rows[number] = pin, origin_row(pin)
             if len(pin.unstarted) > len(self._states[number]):
                 self.replace_state(number, len(pin.unstarted))
         return RESET_PINNED
@@ -100,7 +100,7 @@ class Batch:
             raise ResetNeeded("call reset() first")
         origin = self._origin(number)
         state = self._states[number][: len(origin.unstarted)]
-        return Simulation.of_state(origin.line, state, origin.scenario, drawn=origin.draws)
+        return Simulation.of_state(origin.line, state, origin.scenario, drawn=origin.draw is not None)
 
     def score(self, number: int) -> tuple[int, int]:
         """Z1 and Z2 of an episode that has ended."""
@@ -112,10 +112,12 @@ class Batch:
         return pin if shared < 0 and pin is not None else self.source.origins[shared]
 
 
-def _row(origin: Origin | None) -> tuple[int, int, int, int]:
+def origin_row(origin: Origin | None) -> tuple[int, int, int, int]:
+    """An origin as an ORIGIN, good for as long as the origin lives."""
     if origin is None:
         return 0, 0, 0, 0
-    return origin.line.buffer.ctypes.data, origin.unstarted.ctypes.data, len(origin.unstarted), origin.draws
+    draw = 0 if origin.draw is None else origin.draw.ctypes.data
+    return origin.line.buffer.ctypes.data, origin.unstarted.ctypes.data, len(origin.unstarted), draw
 
 
 def observation_space() -> spaces.Box:

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.simulation import Simulation
 from ..errors import unknown
 
-RENDER_FPS = 8
+RENDER_FPS = 10
 
 
 class Screen:

@@ -66,6 +66,7 @@ class RailReschedulingEnv(gymnasium.Env[np.ndarray, Any]):
         `"train"`, `"validation"` or `"test"`. No two share a set of delays or a generated line.
     pool
         With a generator, make its first `pool` lines once and draw from those, which keeps resets fast.
+        Generators may then stand in a list.
     decisions
         `"all"`, or `"contested"` to be asked only where the forecast shows a conflict. The other decisions then go
         first come, first served: episodes are far shorter, and the optimum may be out of reach.

@@ -12,12 +12,12 @@ from ..formats.files import PathName
 from ..formats.instance_json import load_instance
 from ..model.instance import Information, Instance
 from ..model.validation import require_whole
-from ..scenarios.disturbances import Disturbances, draw_settings
+from ..scenarios.disturbances import Disturbances, draw_settings, require_split
 from ..scenarios.generator import FAMILIES, LineGenerator
 
 MAX_POOL = 100_000
 
-Lines = Instance | PathName | dict[str, Any] | LineGenerator | Sequence[Instance | PathName]
+Lines = Instance | PathName | dict[str, Any] | LineGenerator | Sequence[Instance | PathName | LineGenerator]
 
 
 class Origin(NamedTuple):
@@ -26,7 +26,7 @@ class Origin(NamedTuple):
     line: Line
     scenario: Instance
     unstarted: np.ndarray
-    draws: bool  # whether each episode adds new disturbances
+    draw: np.ndarray | None  # one DRAW, if each episode has new disturbances
 
 
 class Source:
@@ -43,41 +43,53 @@ class Source:
         require_information(information)
         if not isinstance(disturbances, Disturbances | None):
             raise InputError(f"disturbances must be a Disturbances, not {disturbances!r}")
-        if isinstance(instance, str) and instance in FAMILIES:
-            instance = LineGenerator.family(instance)
-        generator = instance if isinstance(instance, LineGenerator) else None
-        self.online, self.split = information == "online", split
-        self.draw = draw_settings(disturbances or (generator.disturbances if generator else Disturbances()), split)
-        self.generator = generator if pool is None else None
+        require_split(split)
+        self.online, self.split, self._disturbances = information == "online", split, disturbances
+        self.generator: LineGenerator | None = None
         self.origins: list[Origin] = []
+        parts = _parts(instance)
+        generators = [part for part in parts if isinstance(part, LineGenerator)]
         if pool is not None:
-            if generator is None:
-                raise InputError("pool is the number of generated lines to keep: it needs a generator as the instance")
             require_whole("pool", pool, 1, MAX_POOL)
-            self.origins = [self._generated(generator, seed) for seed in range(pool)]
-        elif generator is None:
-            for scenario in _scenarios(instance):
-                draws = disturbances is not None or not scenario.delays
-                self.origins.append(self._origin(line_of(scenario), scenario, draws))
+            if not generators:
+                raise InputError("pool is the number of generated lines to keep: it needs a generator as the instance")
+        elif generators:
+            if len(parts) > 1:
+                raise InputError("a generator in a list needs pool, the number of its lines to keep")
+            self.generator = generators[0]
+            return
+        for part in parts:
+            if isinstance(part, LineGenerator):
+                self.origins += [self._generated(part, seed) for seed in range(pool or 0)]
+            else:
+                drawn = disturbances or (None if part.delays else Disturbances())
+                self.origins.append(self._origin(line_of(part), part, drawn))
 
     def new_origin(self, seed: int) -> Origin:
         assert self.generator is not None
         return self._generated(self.generator, seed)
 
     def with_delays(self, origin: Origin, delays: Any) -> Origin:
-        return self._origin(origin.line, origin.scenario.with_delays(delays), draws=False)
+        return self._origin(origin.line, origin.scenario.with_delays(delays), None)
 
     def _generated(self, generator: LineGenerator, seed: int) -> Origin:
         instance = generator.line(seed, self.split)
-        return self._origin(Line(instance), instance, draws=True)
+        return self._origin(Line(instance), instance, self._disturbances or generator.disturbances)
 
-    def _origin(self, line: Line, scenario: Instance, draws: bool) -> Origin:
-        room = int(self.draw["most"][0]) if draws else 0
-        return Origin(line, scenario, line.unstarted(scenario, self.online, room), draws)
+    def _origin(self, line: Line, scenario: Instance, drawn: Disturbances | None) -> Origin:
+        draw = None if drawn is None else draw_settings(drawn, self.split)
+        room = 0 if draw is None else int(draw["most"][0])
+        return Origin(line, scenario, line.unstarted(scenario, self.online, room), draw)
 
 
-def _scenarios(instance: Any) -> list[Instance]:
+def _parts(instance: Any) -> list[Instance | LineGenerator]:
     several = isinstance(instance, Sequence) and not isinstance(instance, str | bytes | Instance)
     if several and not instance:
         raise InputError("instance is an empty list: give at least one line or scenario")
-    return [load_instance(one) for one in (instance if several else [instance])]
+    return [_part(part) for part in (instance if several else [instance])]
+
+
+def _part(given: Any) -> Instance | LineGenerator:
+    if isinstance(given, str) and given in FAMILIES:
+        return LineGenerator.family(given)
+    return given if isinstance(given, LineGenerator) else load_instance(given)

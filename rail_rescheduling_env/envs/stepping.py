@@ -17,7 +17,7 @@ ACTUAL, FORECAST, VECTOR = range(3)
 RESET, RESET_PINNED, LOOK, LEAVE = -1, -2, -3, -4  # the orders that are not actions
 CHUNK = 16  # environments that a thread takes at a time
 
-ORIGIN = np.dtype([("line", "i8"), ("unstarted", "i8"), ("size", "i8"), ("draws", "i8")])  # two addresses, bytes, flag
+ORIGIN = np.dtype([("line", "i8"), ("unstarted", "i8"), ("size", "i8"), ("draw", "i8")])  # addresses, but for `size`
 
 SLOT = np.dtype(  # one environment
     [
@@ -37,7 +37,6 @@ BATCH = np.dtype(
         ("slots", "i8"),  # address
         ("pins", "i8"),  # address of an ORIGIN for each slot
         ("origins", "i8"),  # address
-        ("draw", "i8"),  # address
         ("origin_count", "i8"),
         ("contested_only", "i8"),
         ("reward", "i8"),
@@ -124,10 +123,15 @@ def _restart(batch: Any, number: int, pinned: bool) -> None:
     slot.origin = -1 if pinned else 0 if batch.origin_count == 1 else below(slot, batch.origin_count)
     origin = rows(batch.pins, ORIGIN)[number] if pinned else rows(batch.origins, ORIGIN)[slot.origin]
     slot.line = origin.line
-    copy_bytes(slot.simulation, origin.unstarted, origin.size)
-    sim = view_at(slot.line, slot.simulation)
-    if origin.draws:
-        draw_disturbances(sim, rows(batch.draw, DRAW)[0], slot)
+    start_episode(origin, slot.simulation, slot)
+
+
+@compiled
+def start_episode(origin: Any, state: int, stream: Any) -> None:
+    copy_bytes(state, origin.unstarted, origin.size)
+    sim = view_at(origin.line, state)
+    if origin.draw:
+        draw_disturbances(sim, rows(origin.draw, DRAW)[0], stream)
     begin(sim)
 
 

@@ -1,0 +1,63 @@
+"""Playing a policy on the core, in compiled code.
+
+A *player* is the address of a PLAYER: a network, and the memory that it works in. It serves one thread.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
+from rail_rescheduling_env.core.decisions import act, first_legal, is_done
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.memory import rows
+from rail_rescheduling_env.core.observation import observe
+from rail_rescheduling_env.core.state import NEVER, Sim, view
+
+from .network import SCRATCH, Policy, best_action, forward
+
+PLAYER = np.dtype([("table", "i8"), ("observation", "i8"), ("scratch", "i8"), ("contested_only", "i8")])
+
+
+class Player:
+    """Keeps alive what `address` points to."""
+
+    def __init__(self, policy: Policy) -> None:
+        self.policy = policy
+        self._observation, self._scratch = np.zeros(OBSERVATION_SIZE, np.float32), np.empty(SCRATCH, np.float32)
+        addresses = (array.ctypes.data for array in (policy.table, self._observation, self._scratch))
+        self._row = np.array([(*addresses, policy.contested_only)], PLAYER)
+        self.address: int = self._row.ctypes.data
+
+
+@inlined
+def is_asked(sim: Sim, player: Any) -> bool:
+    """Whether the network answers this decision. If so, the player holds its observation."""
+    return observe(sim, player.observation, player.contested_only != 0) or not player.contested_only
+
+
+@inlined
+def logits_of(player: Any) -> int:
+    return forward(player.table, player.observation, player.scratch)
+
+
+@inlined
+def greedy(sim: Sim, player: Any) -> int:
+    return best_action(logits_of(player), sim.now.mask) if is_asked(sim, player) else first_legal(sim.now.mask)
+
+
+@compiled
+def roll_out(sim: Sim, player: Any, until: int) -> None:
+    """Play greedily to the end, or to the first decision at or after the minute `until`."""
+    while not is_done(sim) and sim.now.clock < until:
+        act(sim, greedy(sim, player))
+
+
+@kernel
+def finish_greedily(line: np.ndarray, state: np.ndarray, player: int) -> None:
+    roll_out(view(line, state), rows(player, PLAYER)[0], NEVER)
+
+
+@kernel
+def greedy_action(line: np.ndarray, state: np.ndarray, player: int) -> int:
+    return greedy(view(line, state), rows(player, PLAYER)[0])

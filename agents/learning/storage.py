@@ -1,0 +1,98 @@
+"""The policy file: a NumPy `.npz` of plain arrays, with no pickle. docs/policy.md describes it."""
+
+import io
+import json
+import zipfile
+from functools import cache
+from pathlib import Path
+from tokenize import TokenError
+from typing import Any
+
+import numpy as np
+
+from rail_rescheduling_env.core.features import OBSERVATION_VERSION
+from rail_rescheduling_env.errors import InputError, located
+from rail_rescheduling_env.formats.archives import require_unpacked_size, unpacking
+from rail_rescheduling_env.formats.files import PathName, read_bytes, replacing
+
+from .network import Policy
+
+FORMAT, VERSION = "rail-rescheduling-policy", 1
+FILE_NAME = "policy.npz"
+SHIPPED = Path(__file__).parent / "data" / FILE_NAME
+MAX_BYTES = 256 * 2**20
+
+
+def save_policy(policy: Policy, path: PathName) -> None:
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "observation": OBSERVATION_VERSION,
+        "contested_only": policy.contested_only,
+        "config": policy.config,
+    }
+    arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+    for number, (weights, biases) in enumerate(policy.layers):
+        arrays |= {f"weights_{number}": weights.astype("<f4"), f"biases_{number}": biases.astype("<f4")}
+    with replacing(path) as partial, partial.open("wb") as file:
+        np.savez(file, **arrays)
+
+
+def load_policy(path: PathName | None = None) -> Policy:
+    """The policy in a file or in a training run's folder; by default, the one that is shipped."""
+    if path is None:
+        return _shipped()
+    file = Path(path) / FILE_NAME if Path(path).is_dir() else path
+    with located(file):
+        arrays = _arrays(read_bytes(file, MAX_BYTES))
+        header = _header(arrays.pop("header", None))
+        names = [(f"weights_{number}", f"biases_{number}") for number in range((len(arrays) + 1) // 2)]
+        for name in (name for pair in names for name in pair):
+            if name not in arrays or arrays[name].dtype.kind != "f":
+                raise InputError(f"it has no array of floats named {name}")
+        return Policy([(arrays[w], arrays[b]) for w, b in names], header["config"], header["contested_only"])
+
+
+@cache
+def _shipped() -> Policy:
+    return load_policy(SHIPPED)
+
+
+def _arrays(content: bytes) -> dict[str, np.ndarray]:
+    if not content.startswith(b"PK"):
+        raise InputError(f"this is not a policy file: `train` writes one as {FILE_NAME}")
+    arrays = {}
+    with unpacking(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        require_unpacked_size(archive, MAX_BYTES)
+        if "policy.pth" in archive.namelist():
+            raise InputError(
+                f"this is a Stable-Baselines3 checkpoint, which runs code when loaded: give the {FILE_NAME} beside it"
+            )
+        for name in archive.namelist():
+            try:
+                array = np.lib.format.read_array(io.BytesIO(archive.read(name)), allow_pickle=False)
+            except (ValueError, TypeError, SyntaxError, TokenError, OverflowError, MemoryError):
+                raise InputError(f"this is not a policy file: {name} in it is not a plain array") from None
+            arrays[name.removesuffix(".npy")] = array
+    return arrays
+
+
+def _header(array: np.ndarray | None) -> dict[str, Any]:
+    try:
+        header = None if array is None else json.loads(array.tobytes())
+    except (ValueError, RecursionError):
+        header = None
+    if not isinstance(header, dict) or header.get("format") != FORMAT:
+        raise InputError(f"this is not a policy file: it has no header with the format {FORMAT!r}")
+    if header.get("version") != VERSION:
+        raise InputError(
+            f"its format has version {header.get('version')!r}, and this release reads {VERSION}: upgrade the package"
+        )
+    if header.get("observation") != OBSERVATION_VERSION:
+        raise InputError(
+            f"it was made for the observation of {header.get('observation')!r}, not of {OBSERVATION_VERSION!r}"
+        )
+    for name, kind in (("contested_only", bool), ("config", dict)):
+        if not isinstance(header.get(name), kind):
+            raise InputError(f"its header has no valid {name!r}")
+    return header

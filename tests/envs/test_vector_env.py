@@ -1,0 +1,117 @@
+import copy
+import pickle
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, SyncVectorEnv
+from lines import awkward_line
+
+from rail_rescheduling_env import Disturbances, LineGenerator, check
+
+ID = "RailRescheduling-v0"
+TINY = LineGenerator(trains=(4, 8), stations=(3, 5))
+AWKWARD = [awkward_line(seed) for seed in range(30)]
+SOURCES = {
+    "line": {"decisions": "contested"},
+    "scenarios": {"instance": AWKWARD},
+    "online": {"instance": AWKWARD, "information": "online", "disturbances": Disturbances(closure_chance=0.5)},
+    "generator": {"instance": TINY, "decisions": "contested", "reward": "forecast"},
+    "pool": {"instance": [TINY, AWKWARD[0]], "pool": 3, "z2_weight": 1},
+}
+
+
+def plain(value):
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, tuple) or getattr(value, "dtype", None) == np.dtype(object):
+        return [plain(item) for item in value]
+    return (value.dtype, value.tolist()) if isinstance(value, np.ndarray) else value
+
+
+def run(envs, steps, seed=0):
+    rng, trace = np.random.default_rng(seed), []
+    for _ in range(steps):
+        trace.append(envs.step(rng.integers(4, size=envs.num_envs)))
+        if envs.metadata["autoreset_mode"] is AutoresetMode.DISABLED and trace[-1][2].any():
+            trace.append(envs.reset(options={"reset_mask": trace[-1][2]}))
+    return plain(tuple(trace))
+
+
+@pytest.mark.parametrize("mode", AutoresetMode)
+@pytest.mark.parametrize("source", SOURCES)
+def test_the_batch_matches_single_environments_step_for_step(source, mode):
+    native = gym.make_vec(ID, num_envs=3, autoreset_mode=mode, **SOURCES[source])
+    singles = SyncVectorEnv([lambda: gym.make(ID, **SOURCES[source])] * 3, autoreset_mode=mode)
+    assert not isinstance(native, SyncVectorEnv)
+    assert plain(native.reset(seed=7)) == plain(singles.reset(seed=7))
+    trace = run(native, 80)
+    assert trace == run(singles, 80)
+    assert sum(sum(step[2][1]) for step in trace if len(step) == 5) > 3
+    again = {"seed": [3, None, 1], "options": {"delays": []}}
+    assert plain(native.reset(**again)) == plain(singles.reset(**again))
+    assert run(native, 20) == run(singles, 20)
+
+
+def test_threads_change_nothing():
+    def trace(threads):
+        envs = gym.make_vec(ID, num_envs=100, instance=AWKWARD, threads=threads)
+        envs.reset(seed=0)
+        return run(envs, 30)
+
+    assert trace(1) == trace(2) == trace(5)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda envs: pickle.loads(pickle.dumps(envs))])
+@pytest.mark.parametrize("source", ["online", "generator"])
+def test_a_copy_carries_on_identically(source, duplicate):
+    envs = gym.make_vec(ID, num_envs=3, **SOURCES[source])
+    envs.reset(seed=0)
+    run(envs, 5)
+    twin = duplicate(envs)
+    expected = run(envs, 30)
+    del envs
+    assert run(twin, 30) == expected
+
+
+def test_vector_rewards_and_results():
+    envs = gym.make_vec(ID, num_envs=4, instance=AWKWARD, reward="vector")
+    envs.reset(seed=0)
+    totals, results = np.zeros((4, 2)), 0
+    while results < 20:
+        _, rewards, ended, _, info = envs.step(envs.action_masks().argmax(axis=1))
+        totals += rewards
+        for index in np.flatnonzero(ended):
+            result = envs.result(index)
+            assert not check(result.instance, result.schedule)
+            assert (-totals[index]).tolist() == [result.z1, result.z2] == [info["z1"][index], info["z2"][index]]
+            totals[index], results = 0, results + 1
+
+
+@pytest.mark.parametrize("actions", [[0, 4], [-1, 0], [0.0, 1.0], [0], [[0], [0]]])
+def test_bad_actions_raise_and_move_nothing(actions):
+    envs = gym.make_vec(ID, num_envs=2)
+    envs.reset(seed=0)
+    twin = copy.deepcopy(envs)
+    with pytest.raises(ValueError, match="action"):
+        envs.step(actions)
+    assert run(envs, 3) == run(twin, 3)
+
+
+def test_stepping_needs_episodes():
+    envs = gym.make_vec(ID, num_envs=2, decisions="contested", autoreset_mode="Disabled")
+    with pytest.raises(ResetNeeded):
+        envs.step([0, 0])
+    with pytest.raises(ResetNeeded):
+        envs.reset(options={"reset_mask": np.array([True, False])})
+    envs.reset(options={"delays": []})
+    assert envs.step([0, 0])[2].all()
+    with pytest.raises(ResetNeeded, match="environment 0"):
+        envs.step([0, 0])
+
+
+def test_each_environment_is_rendered():
+    envs = gym.make_vec(ID, num_envs=2, render_mode="ansi")
+    envs.reset(seed=0)
+    assert [envs.simulation(n).decision.station in text for n, text in enumerate(envs.render())] == [True, True]
