@@ -83,7 +83,7 @@ class Colony:
             self._memory, self._stale = [], 0
             self._pheromone.fill(1)
         before = [antibody.score for antibody in self._memory[:1]]
-        self._inherited.fill(FREE)
+        inherit(self._inherited, self._trail[:0], 0, self._stream)  # An ant has no parent.
         for _ in range(ants):
             if self._budget.spent():
                 return
