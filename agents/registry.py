@@ -62,6 +62,7 @@ def solve(
     agent
         A built-in agent's name, the path of a trained policy, or your own rule: a function
         `(observation, action_mask) -> action`, or its address as `"module:function"`.
+        A function `(instance) -> schedule` is taken as a solver.
     time_limit
         Seconds for an agent that searches. Online, it holds for each time that the agent plans.
     seed
@@ -105,7 +106,7 @@ def find_agent(agent: Agent, information: str, options: dict[str, Any]) -> Calla
     elif callable(agent) or (isinstance(agent, str) and ":" in agent):
         from .custom import custom_agent
 
-        function = custom_agent(agent)
+        function = custom_agent(agent, information)
     else:
         raise InputError(f"{unknown('agent', str(agent), AGENTS)}, a saved policy's path or module:function")
     settings = set(inspect.signature(function).parameters) - {"instance", "time_limit", "seed", "information"}

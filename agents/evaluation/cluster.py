@@ -26,7 +26,7 @@ def on_cluster(parcels: Iterator[tuple[int, bytes]], scheduler: str) -> Generato
     with client:
         if max(client.nthreads().values(), default=1) > 1:
             warnings.warn("runs that share a worker slow each other: start workers with --nthreads 1", stacklevel=2)
-        numbers: dict[str, int] = {}
+        numbers: dict[object, int] = {}
         running = as_completed(loop=client.loop)
 
         def top_up() -> None:

@@ -49,7 +49,7 @@ def write_dataset(dataset_id: str, results: Sequence[Result], source: Instance |
         warnings.filterwarnings("ignore", "`(author|author_email|code_permalink|eval_env)` is set to None")
         dataset = minari.create_dataset_from_buffers(
             dataset_id,
-            (_episode(result, scores) for result in results),  # type: ignore[arg-type]  # One in memory at a time.
+            (_episode(result, scores) for result in results),  # One in memory at a time.
             env=environment,
             algorithm_name="milp",
             description="Schedules found by milp with full information, replayed as actions.",
@@ -64,23 +64,22 @@ def _episode(result: Result, scores: list[dict[str, Any]]) -> EpisodeBuffer:
     environment: Any = gymnasium.make(ENVIRONMENT, instance=result.instance, disable_env_checker=True).unwrapped
     observation, info = environment.reset(seed=0)
     target = environment.simulation.target(result.schedule)
-    observations, masks, actions, rewards, ends = [observation], [info["action_mask"]], [], [], []
-    while not any(ends[-1:]):
+    observations, masks, actions, rewards, terminated = [observation], [info["action_mask"]], [], [], False
+    while not terminated:
         simulation = environment.simulation
         actions.append(0 if simulation.done else simulation.action_towards(target))
         observation, reward, terminated, _, info = environment.step(actions[-1])
         observations.append(observation)
         masks.append(info["action_mask"])
         rewards.append(reward)
-        ends.append(terminated)
     proof = {"lower_bound": result.lower_bound or 0, "status": result.status}
     scores.append({"scenario": result.instance.name, "z1": info["z1"], "z2": info["z2"], **proof})
     return EpisodeBuffer(
-        observations=np.array(observations),  # type: ignore[arg-type]
-        actions=np.array(actions),  # type: ignore[arg-type]
+        observations=np.array(observations),
+        actions=np.array(actions),
         rewards=rewards,
-        terminations=ends,
-        truncations=[False] * len(ends),
+        terminations=[False] * (len(actions) - 1) + [True],
+        truncations=[False] * len(actions),
         infos={"action_mask": np.array(masks)},
     )
 

@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from numbers import Real
 from pathlib import Path
@@ -39,8 +40,9 @@ class Entrant(NamedTuple):
         parts: list[object] = [self.time_limit, sorted(self.options.items())]
         files: list[Any] = [value for value in self.options.values() if isinstance(value, str)]
         if callable(self.agent):
+            function = self.agent.func if isinstance(self.agent, partial) else self.agent
             with suppress(TypeError, OSError):
-                files.append(inspect.getsourcefile(self.agent if inspect.isroutine(self.agent) else type(self.agent)))
+                files.append(inspect.getsourcefile(function if inspect.isroutine(function) else type(function)))
             try:
                 parts.append(cloudpickle.dumps(self.agent))
             except Exception:  # It cannot be told from another, so none of its runs is used again.
@@ -118,7 +120,7 @@ def _value(text: str) -> Any:
 def _source_file(module: str) -> str | None:
     if os.path.isfile(module):
         return module
-    with suppress(Exception):  # Running the agent reports why it cannot be imported.
+    with suppress(Exception, SystemExit):  # Running the agent reports why it cannot be imported.
         return (sys.modules.get(module) or import_module(module)).__file__
     return module.replace(".", os.sep) + ".py"
 

@@ -1,6 +1,7 @@
 """Gap against time: what each agent's thinking buys."""
 
 from collections.abc import Mapping, Sequence
+from math import ceil, floor, log10
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -50,7 +51,8 @@ def _panel(ax: Axes, scores: Sequence[Score], looks: Mapping[str, dict]) -> None
         ax.plot(score.seconds, gap, clip_on=False, zorder=3, **looks[score.agent])
         times.append(score.seconds)
         top = max(top, high, gap)
-    ax.set(xscale="log", xlim=(min(times, default=1) / 4, max(times, default=1) * 4))
+    least, most = log10(min(times, default=1) / 1.5), log10(max(times, default=1) * 1.5)
+    ax.set(xscale="log", xlim=(10 ** floor(least), 10 ** ceil(most)))  # Whole decades, so that two are labelled.
     ax.set_yscale("symlog", linthresh=1, linscale=0.5)  # Linear near 0, where the optimum lies.
     ax.set_yticks(GAP_TICKS, [f"{tick:,}%" for tick in GAP_TICKS])
     ax.set_ylim(0, 1.4 * top)

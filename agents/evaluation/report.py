@@ -35,7 +35,7 @@ def write_report(
     for rank, ((run, job), reference) in enumerate(zip(worst.items(), references, strict=True), 1):
         results = {agent: store.result(job)}
         if reference.key != job.key and isinstance(outcomes[reference.key], Outcome):
-            results["milp (reference)"] = store.result(reference)
+            results["milp" if agent != "milp" else "reference"] = store.result(reference)
         page = f"replays/worst-{rank}.html"
         write_replay(results, folder / page, policies={agent: policy_probabilities(job.entrant.agent)})
         figures = (f"{figure:,}" for figure in (run.seed, run.z1, run.lower_bound, _regret(run)))

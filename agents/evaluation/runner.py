@@ -121,7 +121,7 @@ def _run_all(
     solving = reference_jobs(unsolved, reference_time_limit)
     outcomes = store.finish([*solving, *(job for source_jobs in jobs for job in chain(*source_jobs))])
     solved = (_reference(job, outcomes[job.key]) for job in solving)
-    ran = {}
+    ran: dict[Run, Job] = {}
     for source, source_jobs in zip(sources, jobs, strict=True):
         for known, scenario_jobs in zip(source.references, source_jobs, strict=True):
             reference = known or next(solved)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from rail_rescheduling_env import InputError, Instance, load_instance
 from rail_rescheduling_env.errors import unknown
@@ -56,9 +56,9 @@ def sources_of(origins: Origins, count: int | None, split: str, disturbances: Di
 
 
 def listed(origins: Origins) -> list[Origin]:
-    if isinstance(origins, str | os.PathLike | Suite | dict) or not isinstance(origins, Iterable):
-        return [origins]
-    return list(origins)
+    if isinstance(origins, Iterable) and not isinstance(origins, str | Suite | dict):
+        return list(origins)
+    return [cast(Origin, origins)]
 
 
 def _find(origin: Origin, split: str, disturbances: Disturbances | None) -> Suite | LineGenerator | Instance:

@@ -129,7 +129,7 @@ def test_the_files_and_the_report_keep_names_as_text(tmp_path):
     for address, scenario in links:
         replay = (tmp_path / address).read_text(encoding="utf-8")
         assert scenario in replay
-        assert "milp (reference)" in replay
+        assert '"milp"' in replay
 
 
 def test_a_damaged_or_newer_store_is_refused_and_left_alone(tmp_path):
