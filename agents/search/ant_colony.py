@@ -13,8 +13,9 @@ import numpy as np
 from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.draws import new_stream
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.following import ANY_TRACK, target_of
 from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import ACTIONS
+from rail_rescheduling_env.core.state import ACTIONS, NONE, PASS
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
@@ -22,8 +23,8 @@ from .ants import ACTION, FORK, FORKS_A_CALL, FREE, inherit, walk
 from .budget import Budget, Score, require_number
 
 MEMORY = 5  # antibodies
-CLONES = 2  # for each ant
-GREED = 8.0  # the weight of the forecast's gain beside the pheromone
+CLONES = 4  # for each ant
+GREED = 6.0  # the weight of the forecast's gain beside the pheromone
 LEAST_PHEROMONE = 0.02  # The most is 1.
 PATIENCE = 40  # iterations with no gain, after which the colony starts afresh
 _BY_GAIN = -1.0
@@ -40,7 +41,7 @@ def solve_ant_colony(
     time_limit: float | None = None,
     seed: int = 0,
     information: Information = "full",
-    ants: int = 10,
+    ants: int = 6,
     iterations: int | None = None,
     evaporation: float = 0.2,
 ) -> Result:
@@ -59,7 +60,15 @@ def solve_ant_colony(
         history.append(colony.best.score)
         if budget.spent() or not len(colony.best.trail):
             break
-    return replace(colony.best_run.result(), history=tuple(history))
+    best = min(colony.best_run, _on_usual_tracks(colony.best_run), key=lambda run: run.score)
+    return replace(best.result(), history=(*history[:-1], best.score))
+
+
+def _on_usual_tracks(run: Simulation) -> Simulation:
+    """The same orders and stops, without the changes of track that came along with a lucky mutation."""
+    calls = run.line.table(run.state, "calls")
+    tracks = np.where(calls["track"] == NONE, PASS, ANY_TRACK)
+    return Simulation(run.instance).follow(target_of(run.line, calls["arrival"], calls["departure"], tracks))
 
 
 class Colony:

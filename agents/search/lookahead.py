@@ -9,7 +9,7 @@ import numpy as np
 from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
-from rail_rescheduling_env.core.state import NEVER, NONE
+from rail_rescheduling_env.core.state import NEVER, NONE, OTHER_TRACK
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.limits import MAX_MINUTE
 from rail_rescheduling_env.model.validation import require_whole
@@ -54,7 +54,7 @@ def _one_pass(simulation: Simulation, horizon: int, budget: Budget) -> Simulatio
         simulation.skip_uncontested()
         if simulation.done:
             return simulation
-        simulation.step(_best_move([simulation], simulation.clock + horizon, budget)[0])
+        simulation.step(_best_move([simulation], simulation.clock + horizon, budget))
     return _finished_by_rule(simulation)
 
 
@@ -71,11 +71,11 @@ def _online_move(simulation: Simulation, samples: int, budget: Budget) -> int:
         return int(simulation.mask().argmax())
     lasting = simulation.lasting_delays()
     worlds = [simulation.known(lengths) for lengths in sampled_lengths(lasting, samples if lasting else 1)]
-    return _best_move(worlds, NEVER, budget)[0]
+    return _best_move(worlds, NEVER, budget)
 
 
-def _best_move(worlds: Sequence[Simulation], until: int, budget: Budget) -> tuple[int, float]:
-    """The move and rule with the least total over worlds that rest at one decision. The first move wins a tie."""
+def _best_move(worlds: Sequence[Simulation], until: int, budget: Budget) -> int:
+    """The move with the least total, under its best rule, over worlds that rest at one decision."""
     line, spare = worlds[0].line.buffer, np.empty_like(worlds[0].state)
     observation = np.empty(OBSERVATION_SIZE, np.float32)
     trials = [(move, rule) for move in np.flatnonzero(worlds[0].mask()).tolist() for rule in RULES]
@@ -85,7 +85,10 @@ def _best_move(worlds: Sequence[Simulation], until: int, budget: Budget) -> tupl
         totals = [(z1 + more_z1, z2 + more_z2) for (z1, z2), (more_z1, more_z2) in zip(totals, scores, strict=True)]
         if budget.spent():
             break
-    return trials[totals.index(min(totals))]
+    ranked = sorted(zip(totals, trials, strict=True))
+    (_, usual_z2), usual = next((total, move) for total, (move, _) in ranked if move != OTHER_TRACK)
+    # Another track is never free sooner. Unless it saves Z2, a gain in Z1 is only the rule's luck.
+    return OTHER_TRACK if ranked[0][1][0] == OTHER_TRACK and ranked[0][0][1] < usual_z2 else usual
 
 
 def sampled_lengths(lasting: Sequence[LastingDelay], samples: int) -> np.ndarray:

@@ -22,6 +22,7 @@ from .rollouts import is_contested
 
 ARRIVALS, DEPARTURES, TRACKS = range(3)
 ROWS = 3
+LEAST_REACH = 5  # minutes
 
 
 @kernel
@@ -31,37 +32,40 @@ def fly(
     spare: np.ndarray,
     observation: np.ndarray,
     position: np.ndarray,
-    live: np.ndarray,
+    reach: np.ndarray,
 ) -> tuple[int, int]:
-    """Finish a copy of the episode. Returns Z1 and Z2, and marks in `live` the coordinates that bore on them."""
+    """Finish a copy of the episode. Returns Z1 and Z2.
+
+    Each coordinate that bore on them gets a positive `reach`: about the size at which it changes the schedule.
+    """
     sim = copy_to(view(line, state), spare)
     while not is_done(sim):
-        act(sim, _wished_action(sim, observation, position, live))
+        act(sim, _wished_action(sim, observation, position, reach))
     return sim.now.z1, sim.now.z2
 
 
 @kernel
-def steer(line: np.ndarray, state: np.ndarray, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+def steer(line: np.ndarray, state: np.ndarray, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
     """The action that `fly` takes at this decision."""
-    return _wished_action(view(line, state), observation, position, live)
+    return _wished_action(view(line, state), observation, position, reach)
 
 
 @compiled
-def _wished_action(sim: Sim, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+def _wished_action(sim: Sim, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
     now = sim.now
     station, action = sim.stations[sim.plan[now.call].station], first_legal(now.mask)
     if now.refused == 0 and is_contested(sim, observation):
-        action = _wished_order(sim, station, observation, position, live)
+        action = _wished_order(sim, station, observation, position, reach)
     takes_track = action == ADD_STOP or (action != HOLD and now.track != NONE and sim.plan[now.call].track != NONE)
     if now.refused != 0 or (takes_track and sim.calls[now.call].phase != STANDING):
-        _mark_dear_track(sim, station, live)
+        _mark_dear_track(sim, station, reach)
         if is_legal(sim, OTHER_TRACK) and position[TRACKS, now.call] >= _bits(now.refused) + 1:
             return OTHER_TRACK
     return action
 
 
 @inlined
-def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.ndarray, live: np.ndarray) -> int:
+def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
     """Give way to the first rival that wishes to move sooner."""
     now, call = sim.now, sim.now.call
     mine = sim.calls[call]
@@ -70,12 +74,13 @@ def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.
     for place in range(RIVALS):
         rival, other = rivals[place], keys[place] & 0xFFFFFFFF
         if rival.blocking_cost > 0:
-            live[row, call] = True
-            if position[row, call] - position[row, other] > max(0, _ready(sim, other, row) - _ready(sim, call, row)):
+            lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
+            reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
+            if position[row, call] - position[row, other] > lead:
                 return HOLD if rival.by_hold else ADD_STOP
     # A train that would wait outside to pass may wait on a track instead.
     if is_legal(sim, ADD_STOP) and mine.arrival > now.stop_time + 1:
-        live[ARRIVALS, call] = True
+        reach[ARRIVALS, call] = max(reach[ARRIVALS, call], LEAST_REACH)
         if position[ARRIVALS, call] < 0:
             return ADD_STOP
     return first_legal(now.mask)
@@ -92,12 +97,12 @@ def _ready(sim: Sim, call: int, row: int) -> int:
 
 
 @inlined
-def _mark_dear_track(sim: Sim, station: Any, live: np.ndarray) -> None:
+def _mark_dear_track(sim: Sim, station: Any, reach: np.ndarray) -> None:
     """Z2 can only fall where a train is offered a dearer track than one that is occupied."""
     call, other = sim.now.call, station.standing if station.mixed_tracks else NONE
     while other != NONE:
         if track_cost(sim, station, call, sim.calls[other].track) < track_cost(sim, station, call, sim.now.track):
-            live[TRACKS, call] = live[TRACKS, other] = True
+            reach[TRACKS, call] = reach[TRACKS, other] = 1
         other = sim.calls[other].behind
 
 

@@ -19,8 +19,8 @@ from ..rules import play
 from .budget import WORST, Budget, Score, require_number
 from .pigeons import ARRIVALS, DEPARTURES, ROWS, TRACKS, fly, steer
 
-SPREAD = 16.0  # minutes: the usual deviation of a random pigeon
-MOVED = 4.0  # the coordinates in which a pigeon of a later flight differs from the best, on average
+SPREAD = 1.0  # the usual deviation of a random pigeon, in reaches
+MOVED = 8.0  # the coordinates in which a pigeon of a later flight differs from the best, on average
 PATIENCE = 12  # flights with no gain, after which a search with time to spare starts afresh
 Z1_SHARE = 0.9  # of a time limit
 
@@ -47,7 +47,7 @@ TRACK_USE = Layer(1, slice(TRACKS, TRACKS + 1), 1.0)
 class Pigeon(NamedTuple):
     score: Score
     position: np.ndarray
-    live: np.ndarray  # the coordinates that bore on its schedule
+    reach: np.ndarray  # 0 for a coordinate that had no bearing on its schedule
 
 
 def solve_sspio(
@@ -85,7 +85,7 @@ class Search:
         self._end = start.copy()
         self._observation = np.empty(OBSERVATION_SIZE, np.float32)
         self._origin = self._scored(np.zeros((ROWS, len(start.line.plan)), np.float32))
-        self._live = np.zeros_like(self._origin.live)
+        self._reach = np.zeros_like(self._origin.reach)
         self.best = self._leader = self._origin  # The leader is X_g, the best since the last fresh start.
 
     def run(self, hint: np.ndarray | None = None) -> None:
@@ -93,7 +93,7 @@ class Search:
             self._rate(hint)
         for layer in (TIMES, TRACK_USE):
             self._leader, fresh, stale = self.best, layer is TIMES, 0
-            while not self.budget.spent(layer.until) and self._leader.live[layer.rows].any():
+            while not self.budget.spent(layer.until) and self._leader.reach[layer.rows].any():
                 before = self._leader.score
                 self._flight(layer, fresh)
                 # Steps 8 and 14. A check number is a pigeon's score less the best before the flight.
@@ -112,15 +112,15 @@ class Search:
         return self._end
 
     def action(self, simulation: Simulation) -> int:
-        return steer(simulation.line.buffer, simulation.state, self._observation, self.best.position, self._live)
+        return steer(simulation.line.buffer, simulation.state, self._observation, self.best.position, self._reach)
 
     def _flight(self, layer: Layer, fresh: bool) -> None:
-        """Steps 3 to 7, or 9 to 13. Only the live coordinates move: punctual trains keep their order and tracks."""
+        """Steps 3 to 7, or 9 to 13. Only coordinates with a reach move: punctual trains keep their order and tracks."""
         settings, rng, base = self.settings, self.rng, self._leader.position
-        live = np.zeros_like(self._live)
-        live[layer.rows] = self._leader.live[layer.rows]
-        moving = np.flatnonzero(live)
-        flock = self._scattered(base.flat[moving], layer, fresh)
+        reach = np.zeros_like(base)
+        reach[layer.rows] = self._leader.reach[layer.rows]
+        moving = np.flatnonzero(reach)
+        flock = self._scattered(base.flat[moving], reach.flat[moving], layer, fresh)
         velocity = rng.normal(0, 0.25, flock.shape) * (flock - base.flat[moving])
 
         def rate() -> list[Score]:
@@ -146,13 +146,13 @@ class Search:
             scores = rate()
             self.history.append(self.best.score)
 
-    def _scattered(self, centre: np.ndarray, layer: Layer, fresh: bool) -> np.ndarray:
+    def _scattered(self, centre: np.ndarray, reach: np.ndarray, layer: Layer, fresh: bool) -> np.ndarray:
         """Random pigeons. Each redraws some of the centre's coordinates: any share at first, and later a few."""
         rng, shape = self.rng, (self.settings.pigeons, len(centre))
         few = rng.exponential(MOVED, (shape[0], 1)) / shape[1]
         redrawn = rng.random(shape) < (rng.random((shape[0], 1)) if fresh else few)
         redrawn[np.arange(shape[0]), rng.integers(shape[1], size=shape[0])] = True
-        drawn = rng.uniform(0, 2.5, shape) if layer is TRACK_USE else rng.laplace(SPREAD / 4, SPREAD, shape)
+        drawn = rng.uniform(0, 2.5, shape) if layer is TRACK_USE else reach * rng.laplace(SPREAD / 2, SPREAD, shape)
         return np.where(redrawn, drawn, centre)
 
     def _rate(self, position: np.ndarray) -> Score:
@@ -164,9 +164,9 @@ class Search:
         return pigeon.score
 
     def _scored(self, position: np.ndarray) -> Pigeon:
-        live = np.zeros(position.shape, bool)
-        score = fly(self.start.line.buffer, self.start.state, self._end.state, self._observation, position, live)
-        return Pigeon(score, position, live)
+        reach = np.zeros_like(position)
+        score = fly(self.start.line.buffer, self.start.state, self._end.state, self._observation, position, reach)
+        return Pigeon(score, position, reach)
 
 
 def compass_step(

@@ -1,0 +1,138 @@
+"""Every built-in agent, through `solve`."""
+
+import random
+
+import pytest
+from lines import awkward_line
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.registry import AGENTS
+from rail_rescheduling_env import Delay, InputError, check, load_instance
+from rail_rescheduling_env.core.simulation import Simulation
+
+ONLINE = [name for name, entry in AGENTS.items() if entry.online]
+SETTINGS = [(name, "full") for name in AGENTS] + [(name, "online") for name in ONLINE]
+# Small searches that end by count and not by the clock, so that a seed fixes them.
+BRIEF = {"sspio": {"pigeons": 6, "landmark_iterations": 2}, "ant-colony": {"iterations": 3}}
+
+
+def run(instance, agent, information="full", seed=0):
+    return solve(instance, agent, information=information, seed=seed, **BRIEF.get(agent, {}))
+
+
+@pytest.fixture(scope="module")
+def optima():
+    return [solve(awkward_line(seed), "milp") for seed in range(12)]
+
+
+@pytest.mark.parametrize(("agent", "information"), SETTINGS)
+def test_a_schedule_is_valid_and_never_beats_the_optimum(agent, information, optima):
+    for optimum in optima:
+        result = run(optimum.instance, agent, information)
+        assert check(optimum.instance, result.schedule) == []
+        assert (result.z1, result.z2) >= (optimum.z1, optimum.z2)
+        assert (result.agent, result.information, result.instance) == (agent, information, optimum.instance)
+
+
+@pytest.mark.parametrize(("agent", "information"), [setting for setting in SETTINGS if setting[0] != "random"])
+def test_an_undisturbed_plan_is_kept(agent, information):
+    result = run("zhengxi", agent, information)
+    assert result.schedule == result.instance.plan()
+
+
+@pytest.mark.parametrize(("agent", "information"), SETTINGS)
+def test_a_seed_fixes_the_schedule_and_the_actions_replay_it(agent, information):
+    result = run("zhengxi-case4", agent, information, seed=3)
+    assert run("zhengxi-case4", agent, information, seed=3).schedule == result.schedule
+    if result.actions is not None:
+        simulation = Simulation(result.instance, information)
+        assert not any(simulation.step(action) for action in result.actions)
+        assert simulation.result().schedule == result.schedule
+    if information == "online":
+        assert len(result.decision_seconds) == len(result.actions)
+
+
+@pytest.mark.parametrize(("agent", "information"), SETTINGS)
+def test_the_least_time_limit_still_gives_a_valid_schedule(agent, information):
+    result = solve("zhengxi-case4", agent, time_limit=1e-9, information=information)
+    assert check(result.instance, result.schedule) == []
+
+
+def test_plan_order_on_the_papers_cases():
+    assert [solve(f"zhengxi-case{n}", "plan-order").z1 for n in (1, 2, 3, 4)] == [48, 224, 518, 746]
+
+
+def with_another_future(instance, seed):
+    """A minute, and a scenario that no dispatcher can tell from `instance` before it."""
+    rng = random.Random(seed)
+    events = ("arrival", "departure")
+    starts = {(t.name, c.station, e): getattr(c, e) for t in instance.trains for c in t.calls for e in events}
+    first = rng.choice(instance.delays)
+    minute = starts[first[:3]] + rng.randint(1, first.minutes)
+    delays = [
+        delay if starts[delay[:3]] + delay.minutes < minute else delay._replace(minutes=delay.minutes + 40)
+        for delay in instance.delays
+        if starts[delay[:3]] < minute
+    ]
+    later = [event for event, start in starts.items() if start >= minute]
+    delays += [Delay(*event, rng.randint(20, 60)) for event in rng.sample(later, min(2, len(later)))]
+    return minute, instance.with_delays(delays)
+
+
+def events_before(minute, result):
+    return {
+        (train.name, call.station, event, time, call.track)
+        for train, _, call in result.calls()
+        for event, time in (("arrival", call.arrival), ("departure", call.departure))
+        if time < minute
+    }
+
+
+def leaks(agent, information):
+    scenarios = [load_instance("zhengxi-case3"), *(awkward_line(seed, max_trains=9) for seed in range(100, 120))]
+    for seed, instance in enumerate(scenarios):
+        minute, other = with_another_future(instance, seed)
+        ours, theirs = (events_before(minute, run(scenario, agent, information)) for scenario in (instance, other))
+        if ours != theirs:
+            yield instance.name
+
+
+@pytest.mark.parametrize("agent", ONLINE)
+def test_nothing_leaks_online(agent):
+    assert list(leaks(agent, "online")) == []
+
+
+def test_the_leak_test_catches_foresight():
+    assert len(list(leaks("lookahead", "full"))) >= 3
+
+
+@pytest.mark.parametrize("agent", sorted(AGENTS.keys() - ONLINE))
+def test_an_agent_that_needs_foresight_says_so(agent):
+    with pytest.raises(InputError, match=f"{agent} needs every delay in advance.*rolling-milp"):
+        solve("zhengxi-case1", agent, information="online")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"agent": "fifo"}, "there is no agent 'fifo'"),
+        ({"information": "some"}, "there is no kind of information 'some'"),
+        ({"time_limit": 0}, "positive number of seconds"),
+        ({"time_limit": float("nan")}, "positive number of seconds"),
+        ({"seed": -1}, "the seed must be from 0"),
+        ({"agent": "sspio", "pigeon": 3}, "no option of sspio named 'pigeon'.*pigeons"),
+    ],
+)
+def test_bad_arguments_are_refused(arguments, words):
+    with pytest.raises(InputError, match=words):
+        solve("zhengxi-case1", **{"agent": "fcfs"} | arguments)
+
+
+def test_your_own_rule_is_an_agent():
+    def first_legal(observation, mask):
+        return mask.argmax()
+
+    result = solve("zhengxi-case4", first_legal)
+    assert (result.agent, result.schedule) == ("first_legal", solve("zhengxi-case4", "fcfs").schedule)
+    with pytest.raises(InputError, match="the rule returned 9"):
+        solve("zhengxi-case4", lambda observation, mask: 9)
