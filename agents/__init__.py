@@ -5,12 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .evaluation.runner import evaluate
+    from .learning.training import train
+    from .learning.vec_env import make_sb3_env
     from .registry import solve
 
-__all__ = ["evaluate", "solve"]
+__all__ = ["evaluate", "make_sb3_env", "solve", "train"]
 
 # Loaded on first use, so that `rail-resched --help` waits for neither PyTorch nor a solver.
-_HOMES = {"evaluate": ".evaluation.runner", "solve": ".registry"}
+_HOMES = {
+    "evaluate": ".evaluation.runner",
+    "make_sb3_env": ".learning.vec_env",
+    "solve": ".registry",
+    "train": ".learning.training",
+}
 
 
 def __getattr__(name: str) -> Any:
