@@ -6,6 +6,7 @@ from .envs.actions import Action
 from .errors import InputError
 from .formats.instance_json import load_instance
 from .formats.schedules import load_result
+from .importers.sources import import_timetable
 from .model.checker import check
 from .model.instance import Delay, Instance
 from .model.result import Result
@@ -24,6 +25,7 @@ __all__ = [
     "Result",
     "Schedule",
     "check",
+    "import_timetable",
     "load_instance",
     "load_result",
     "load_suite",

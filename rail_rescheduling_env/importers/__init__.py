@@ -1,1 +1,1 @@
-"""From a published timetable to an instance."""
+"""From a timetable to an instance: a reader, then the stretch, the passing times and the plan."""

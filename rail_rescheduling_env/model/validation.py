@@ -18,7 +18,7 @@ def validate(instance: Instance) -> None:
     require_whole("the number of trains", len(instance.trains), 1, limits.MAX_TRAINS)
     require_whole("the number of calls", sum(len(t.calls) for t in instance.trains), 0, limits.MAX_CALLS)
     with located("rules"):
-        _rules(instance.rules)
+        validate_rules(instance.rules)
     _distinct("station", (station.name for station in instance.stations))
     _distinct("train", (train.name for train in instance.trains))
     for station in instance.stations:
@@ -66,7 +66,7 @@ def _distinct(kind: str, names: Iterable[str]) -> None:
             raise InputError(f"{count} {kind}s are named {name!r}")
 
 
-def _rules(rules: Rules) -> None:
+def validate_rules(rules: Rules) -> None:
     for name, value in rules._asdict().items():
         if name != "overtaking":
             require_whole(name, value, 0 if name.endswith("supplement") else 1, limits.MAX_HEADWAY)

@@ -1,0 +1,128 @@
+"""The files of a GTFS feed, in a folder or a zip, read a row at a time."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ..errors import InputError, located
+from ..formats.archives import require_unpacked_size, unpacking
+from ..formats.columns import HEADER_ROWS
+from ..formats.encodings import CODE_PAGES, detect
+from ..formats.sheets import delimited_rows
+
+MAX_FEED_BYTES = 8 * 2**30  # unpacked
+MAX_INNER_ZIP_BYTES = 500 * 2**20
+MAX_LINE = 2**20
+_SAMPLE = 4 * 2**20
+_MAIN = "stop_times.txt"
+
+Opener = Callable[[], IO[bytes]]
+
+
+class Feed:
+    def __init__(self, files: dict[str, Opener], encoding: str | None) -> None:
+        self._files = files
+        self._encoding = encoding
+        self.guessed: dict[str, str] = {}  # the code page of each file that is not Unicode
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._files
+
+    def read(self, name: str, required: Sequence[str], optional: Sequence[str], take: Callable[..., None]) -> None:
+        """Call `take(row number, *cells)` for each row, with the cells of the named columns."""
+        if name not in self._files:
+            raise InputError(f"the feed has no {name}")
+        with located(name), unpacking(), self._files[name]() as file:
+            rows = delimited_rows(self._lines(name, file))
+            header = _header(rows, required)
+            if header is None:
+                return
+            columns = [header.index(field) if field in header else -1 for field in (*required, *optional)]
+            size, first = len(header), columns[0]
+            for number, cells in rows:
+                if len(cells) > size and "".join(cells[size:]).strip():
+                    raise InputError(f"row {number} has {len(cells)} cells and the header has {size}")
+                cells += [""] * (max(size - len(cells), 0) + 1)  # The last stands for any absent column.
+                if (cells[first].strip() or "".join(cells).strip()) and cells[first] != required[0]:
+                    try:
+                        take(number, *[cells[column].strip() for column in columns])
+                    except InputError as error:
+                        raise InputError(f"row {number}: {error}") from None
+
+    def _lines(self, name: str, file: IO[bytes]) -> Iterator[str]:
+        sample = file.read(_SAMPLE)
+        encoding = detect(sample if len(sample) < _SAMPLE else sample[: sample.rfind(b"\n") + 1], self._encoding)
+        if encoding in CODE_PAGES and self._encoding is None:
+            self.guessed[name] = CODE_PAGES[encoding]
+        file.seek(0)
+        text = io.TextIOWrapper(file, encoding, newline="")
+        try:
+            for line in iter(partial(text.readline, MAX_LINE), ""):
+                if len(line) == MAX_LINE:
+                    raise InputError(f"a row is longer than the limit of {MAX_LINE:,} characters")
+                yield line.strip("\ufeff\x1a")
+        except UnicodeError:
+            raise InputError(f"this is not {encoding} text; save it as UTF-8, or give --encoding") from None
+
+
+def _header(rows: Iterator[tuple[int, list[str]]], required: Sequence[str]) -> list[str] | None:
+    """None for an empty file."""
+    missing = None
+    for _, cells in islice(rows, HEADER_ROWS):
+        header = [cell.strip().lower().replace(" ", "_") for cell in cells]
+        absent = [field for field in required if field not in header]
+        if not absent:
+            if twice := [field for field in required if header.count(field) > 1]:
+                raise InputError(f"two columns are headed {twice[0]}")
+            return header
+        if any(header) and (missing is None or len(absent) < len(missing)):
+            missing = absent
+    if missing:
+        raise InputError(f"the header has no column {missing[0]}")
+    return None
+
+
+@contextmanager
+def open_feed(path: Path, encoding: str | None) -> Iterator[Feed]:
+    with ExitStack() as stack:
+        with unpacking():
+            files = _folder(path) if path.is_dir() else _archive(stack.enter_context(zipfile.ZipFile(path)), depth=0)
+        yield Feed(files, encoding)
+
+
+def _folder(path: Path) -> dict[str, Opener]:
+    for pattern in ("*", "*/*", "*/*/*"):
+        found = {file.relative_to(path).as_posix(): file for file in path.glob(pattern) if file.is_file()}
+        if files := _beside_stop_times(list(found)):
+            size = sum(found[name].stat().st_size for name in files.values() if name.lower().endswith(".txt"))
+            if size > MAX_FEED_BYTES:
+                raise InputError(f"the feed takes {size // 2**20:,} MB; the limit is {MAX_FEED_BYTES // 2**20:,} MB")
+            return {short: partial(found[name].open, "rb") for short, name in files.items()}
+    raise InputError(f"this folder is not a GTFS feed: it has no {_MAIN}")
+
+
+def _archive(archive: zipfile.ZipFile, depth: int) -> dict[str, Opener]:
+    require_unpacked_size(archive, MAX_FEED_BYTES)
+    names = [name for name in archive.namelist() if "__MACOSX" not in name]
+    if files := _beside_stop_times(names):
+        return {short: partial(archive.open, name) for short, name in files.items()}
+    inner = [name for name in names if name.lower().endswith(".zip")]
+    if len(inner) > 1:
+        raise InputError(f"this zip holds several others ({', '.join(inner[:6])}); unpack it and import one")
+    if not inner or depth == 2:
+        raise InputError(f"this zip is not a GTFS feed: it has no {_MAIN}")
+    require_unpacked_size(archive, MAX_INNER_ZIP_BYTES)
+    return _archive(zipfile.ZipFile(io.BytesIO(archive.read(inner[0]))), depth + 1)
+
+
+def _beside_stop_times(names: list[str]) -> dict[str, str]:
+    paths = {name: PurePosixPath(name.replace("\\", "/")) for name in names}
+    folders = sorted({path.parent for path in paths.values() if path.name.lower() == _MAIN})
+    if len(folders) > 1:
+        raise InputError(f"there are several feeds here ({', '.join(map(str, folders[:6]))}); import one of them")
+    return {path.name.lower(): name for name, path in paths.items() if path.parent in folders}
