@@ -39,7 +39,8 @@ def plot_delay_by_station(results: Results, *, ax: Axes | None = None) -> Axes:
         classes, left = train_classes(first.instance), np.zeros(len(stations))
         for kind in dict.fromkeys(classes.values()):
             delay = _weighted_delay(first, [priority for priority in classes if classes[priority] == kind])
-            legend.append((ax.barh(rows, delay, 0.68, left=left, color=kind.colour, linewidth=0), kind.label))
+            bars = ax.barh(rows, delay, 0.68, left=left, color=kind.colour, linewidth=0)
+            legend += [(bars, kind.label)] * bool(delay.any())
             left = left + delay
         set_title(ax, result_title(first))
     else:

@@ -20,6 +20,7 @@ from .marks import holds, overtakes, primary_delays
 from .style import FULL_WIDTH, TEXT, add_legend, clock_axis, dress, name_axis, new_axes, result_title, set_title
 
 Legend = list[tuple[Artist, str]]
+FEW_DELAYS = 8  # Up to so many are labelled with their train's name.
 FEW_LATE_TRAINS = 20  # Up to so many are all named, even where a name hides a little of a neighbour.
 
 
@@ -51,16 +52,18 @@ def plot_diagram(result: Result, *, ax: Axes | None = None, window: Window = "di
     """
     instance, (first, last) = result.instance, time_window([result], window)
     positions = station_positions(instance)
-    ax = ax or new_axes(FULL_WIDTH, min(max(3.9, 1.3 + 0.2 * len(positions)), 9.5))
+    size = TEXT if len(positions) < 30 else 6
+    closest = min((b - a for a, b in pairwise(positions)), default=1)  # The height lets even these two be named.
+    ax = ax or new_axes(FULL_WIDTH, min(max(3.9, 1.3 + 0.2 * len(positions), 0.95 + 1.3 * size / 72 / closest), 9.5))
     dress(ax)
     clock_axis(ax, (first, last))
     ax.set_ylim(1.05, -0.06)
-    name_axis(ax, positions, [station.name for station in instance.stations], size=TEXT if len(positions) < 30 else 6)
+    name_axis(ax, positions, [station.name for station in instance.stations], size=size)
     ax.hlines(positions, 0, 1, transform=ax.get_yaxis_transform(), color=GRID, linewidth=0.6, zorder=0.6)
 
     paths = [path for path in _paths(result, positions) if path.plan[0][0] < last and path.actual[-1][0] > first]
     busiest = max((sum(p.actual[0][0] <= t <= p.actual[-1][0] for p in paths) for t in (first, last)), default=0)
-    scale = min(1.0, max(0.45, math.sqrt(36 / max(len(paths) - busiest / 2, 1))))  # Thinner lines for more trains.
+    scale = min(1.0, max(0.3, math.sqrt(36 / max(len(paths) - busiest / 2, 1))))  # Thinner lines for more trains.
     labels = Labels(ax)
     legend = _draw_trains(ax, result, paths, scale)
     legend += _draw_delays(ax, result, positions, labels, scale)
@@ -91,25 +94,29 @@ def _draw_trains(ax: Axes, result: Result, paths: list[_Path], scale: float) -> 
         lines = LineCollection([path.actual for path in group], colors=colours, linewidths=width * scale, alpha=alpha)
         lines.set(zorder=3, gid=name, joinstyle="round", capstyle="round")
         ax.add_collection(lines, autolim=False)
-    legend: Legend = [(Line2D([], [], color=c.colour, linewidth=1.5), c.label) for c in dict.fromkeys(classes.values())]
+    shown = dict.fromkeys(classes[p] for p in sorted({path.train.priority for path in paths}, reverse=True))
+    legend: Legend = [(Line2D([], [], color=kind.colour, linewidth=1.5), kind.label) for kind in shown]
     if late:
         legend.append((Line2D([], [], linestyle=(0, (3.5, 2)), color=PLAN, linewidth=0.8), "Plan"))
     return legend
 
 
 def _draw_delays(ax: Axes, result: Result, positions: list[float], labels: Labels, scale: float) -> Legend:
-    delays = sorted(primary_delays(result.instance), key=lambda delay: -delay.minutes)
+    first, last = ax.get_xlim()
+    delays = [d for d in primary_delays(result.instance) if d.start < last and d.start + d.minutes > first]
+    delays.sort(key=lambda delay: -delay.minutes)
     for delay in delays:
         start, end, y = delay.start, delay.start + delay.minutes, positions[delay.station]
         ax.plot([start, end], [y, y], color=INK, linewidth=2.4 * scale**0.5, solid_capstyle="butt", zorder=5)
         ax.plot(start, y, color=INK, marker="D", markersize=4 * scale**0.5, markeredgewidth=0, zorder=5)
-        middle = ((start + end) / 2, y)
-        spots = [Spot(middle, (0, 1)), Spot(middle, (0, -1)), Spot((start, y), (-1.1, 0)), Spot((end, y), (1, 0))]
+        middle = ((max(start, first) + min(end, last)) / 2, y)
+        spots = [Spot(middle, (0, 1)), Spot(middle, (0, -1)), Spot((start, y), (-1, 0)), Spot((end, y), (1, 0))]
         spots += [Spot((start, y), (-1, 1)), Spot((start, y), (-1, -1))]
-        labels.add(f"+{delay.minutes}", spots, color=INK, fontweight="bold", fontsize=7)
+        whose = f"{shortened(result.instance.trains[delay.train].name, 12)}: " * (len(delays) <= FEW_DELAYS)
+        labels.add(f"{whose}+{delay.minutes}", spots, color=INK, fontweight="bold", fontsize=7)
         labels.avoid((start, y), (end, y), 1.5)
     handle = Line2D([], [], color=INK, linewidth=2.4, solid_capstyle="butt")
-    return [(handle, "Primary delay (min)")] if delays else []
+    return [(handle, "Primary delay")] if delays else []
 
 
 def _draw_holds_and_overtakes(ax: Axes, result: Result, positions: list[float], labels: Labels, scale: float) -> Legend:
@@ -127,7 +134,7 @@ def _draw_holds_and_overtakes(ax: Axes, result: Result, positions: list[float], 
         ax.plot(x, y, markersize=4 * scale, markeredgewidth=0.8 * scale, zorder=6, gid="overtakes", **ring)
         legend.append((Line2D([], [], markersize=4, markeredgewidth=0.8, **ring), "New overtake"))
         for place in passing:
-            labels.avoid(place, place, 1.5 * scale)
+            labels.avoid(place, place, 2.4 * scale)
     return legend
 
 

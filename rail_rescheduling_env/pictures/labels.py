@@ -23,6 +23,8 @@ class Spot(NamedTuple):
     side: Point = (0, 0)  # (1, 0) is to the right of `at`, (0, 1) above it and (0, 0) on it
     towards: Point | None = None  # the label runs along the line from `at` to here
     clearance: float = math.inf  # the distance along x to the nearest thing that the label should not hide
+    gap: float = 2.6  # points between `at` and a label to its side
+    ink: str | None = None  # for a spot on a filled shape: the label's colour there, where it needs no backing
 
 
 class Labels(Artist):
@@ -33,7 +35,7 @@ class Labels(Artist):
     def __init__(self, ax: Axes) -> None:
         super().__init__()
         self._ax = ax
-        self._wanted: list[tuple[Text, Sequence[Spot], bool]] = []
+        self._wanted: list[tuple[Text, Sequence[Spot], bool, Any]] = []
         self._obstacles: list[tuple[Point, Point, float]] = []
         self.set_in_layout(False)
         ax.add_artist(self)
@@ -44,24 +46,24 @@ class Labels(Artist):
         properties = {"fontsize": SMALL, "bbox": backing, **literal(name), **properties}
         text = Text(0, 0, name, ha="center", va="center_baseline", rotation_mode="anchor", **properties)
         text.set(figure=self._ax.figure, transform=IdentityTransform(), visible=False)
-        self._wanted.append((text, spots, insist))
+        self._wanted.append((text, spots, insist, text.get_color()))
 
     def avoid(self, start: Point, end: Point, points: float) -> None:
         """Keep labels `points` away from the box with these corners."""
         self._obstacles.append((start, end, points))
 
     def get_children(self) -> list[Artist]:
-        return [text for text, _, _ in self._wanted]
+        return [text for text, *_ in self._wanted]
 
     def draw(self, renderer: RendererBase) -> None:
         point = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
         taken = np.empty((len(self._obstacles) + len(self._wanted), 4))
-        for n, (start, end, margin) in enumerate(self._obstacles):
-            corners = self._ax.transData.transform([start, end])
-            taken[n] = *(corners.min(axis=0) - margin * point), *(corners.max(axis=0) + margin * point)
-        count = len(self._obstacles)
-        for text, spots, insist in self._wanted:
-            text.set(visible=True, rotation=0)
+        if count := len(self._obstacles):
+            starts, ends, margins = (np.array(column) for column in zip(*self._obstacles, strict=True))
+            corners, margins = [self._ax.transData.transform(ends) for ends in (starts, ends)], margins[:, None] * point
+            taken[:count] = np.hstack([np.minimum(*corners) - margins, np.maximum(*corners) + margins])
+        for text, spots, insist, colour in self._wanted:
+            text.set(visible=True, rotation=0, color=colour)
             size = text.get_window_extent(renderer).size + point
             box = self._place(text, size, spots, taken[:count], point, crowded=False)
             if box is None and insist:
@@ -82,13 +84,16 @@ class Labels(Artist):
             angle = math.atan2(ahead[1] - at[1], ahead[0] - at[0])
             sine, cosine = abs(math.sin(angle)), abs(math.cos(angle))
             half = np.array([size[0] * cosine + size[1] * sine, size[0] * sine + size[1] * cosine]) / 2
-            needed = 0.55 * size[1] / max(sine, 0.05) if spot.towards else size[0] + 2 * point
+            needed = 0.55 * size[1] / max(sine, 0.05) if spot.towards else size[0]
             if not crowded and spot.clearance * (clear[0] - at[0]) < needed:
                 continue
-            centre = at + np.array(spot.side) * (half + 2.2 * point)
+            centre = at + np.array(spot.side) * (half + spot.gap * point)
             low, high = centre - half, centre + half
             inside = (low >= frame.min).all() and (high <= frame.max).all()
-            if inside and not ((taken[:, :2] < high) & (taken[:, 2:] > low)).all(axis=1).any():
-                text.set(position=tuple(centre), rotation=math.degrees(angle))
+            others = taken[len(self._obstacles) :] if spot.ink else taken
+            if inside and not ((others[:, :2] < high) & (others[:, 2:] > low)).all(axis=1).any():
+                text.set(position=tuple(centre), rotation=math.degrees(angle), color=spot.ink or text.get_color())
+                if backing := text.get_bbox_patch():
+                    backing.set_visible(spot.ink is None)
                 return np.concatenate([low, high])
         return None

@@ -1,7 +1,6 @@
 """Which train stands on which track, and when."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from matplotlib.artist import Artist
@@ -13,6 +12,7 @@ from matplotlib.patches import Patch
 from ..errors import InputError, unknown
 from ..model.instance import Instance, Station, Train
 from ..model.result import Result
+from .canvas import paler
 from .labels import Labels, Spot
 from .layout import INK, MUTED, PLAN, Window, is_reserve, shortened, time_window, train_classes
 from .style import (
@@ -30,7 +30,7 @@ from .style import (
 
 Rows = dict[tuple[str, str], float]
 STATION_GAP = 0.5  # rows
-BAR = 0.3  # half of a bar's height, in rows
+BAR = 0.36  # half of a bar's height, in rows
 
 
 class _Stay(NamedTuple):
@@ -121,7 +121,7 @@ def _draw_rows(ax: Axes, instance: Instance, stations: list[Station], rows: Rows
 
 def _stays(result: Result, rows: Rows, window: tuple[float, float]) -> tuple[list[_Stay], list[_Stay]]:
     """The actual stops, and the planned ones that differ from them."""
-    shortest = (window[1] - window[0]) / 500  # A stop with no dwell must still be seen.
+    shortest = (window[1] - window[0]) / 350  # A stop with no dwell must still be seen.
     actual, plan = [], []
     for train, planned, call in result.calls():
         changed = planned[:4] != call[:4]
@@ -143,38 +143,36 @@ def _draw_stays(ax: Axes, result: Result, rows: Rows, size: float) -> list[tuple
         ax.add_collection(PolyCollection(boxes, gid=name, **look), autolim=False)  # type: ignore[arg-type]
 
     draw(plan, "plan", facecolors="white", edgecolors=PLAN, linewidths=0.5, zorder=2)
-    for name, changed in (("as planned", False), ("changed", True)):
+    faded = 0.4 if any(stay.changed for stay in actual) else 1
+    for name, changed, strength in (("as planned", False, faded), ("changed", True, 1)):
         stays = [stay for stay in actual if stay.changed == changed]
-        alpha = 0.45 if not changed and any(stay.changed for stay in actual) else 1
-        draw(
-            stays,
-            name,
-            facecolors=[classes[s.train.priority].colour for s in stays],
-            linewidths=0,
-            alpha=alpha,
-            zorder=3,
-        )
-    legend: list[tuple[Artist, str]] = [(Patch(color=c.colour), c.label) for c in dict.fromkeys(classes.values())]
+        colours = [paler(classes[stay.train.priority].colour, strength) for stay in stays]
+        draw(stays, name, facecolors=colours, linewidths=0, zorder=3)
+    shown = dict.fromkeys(classes[p] for p in sorted({stay.train.priority for stay in actual}, reverse=True))
+    legend: list[tuple[Artist, str]] = [(Patch(color=kind.colour), kind.label) for kind in shown]
+    if faded < 1:
+        legend.append((Patch(color=paler(MUTED, faded)), "Pale: as planned"))
     if plan:
         legend.append((Patch(facecolor="white", edgecolor=PLAN, linewidth=0.6), "Plan"))
     if moved := [stay for stay in actual if stay.moved]:
         dot = {"marker": "v", "linestyle": "", "color": INK, "markeredgewidth": 0}
-        x, y = [(s.start + s.end) / 2 for s in moved], [s.row - BAR for s in moved]
-        ax.plot(x, y, markersize=0.62 * size, zorder=4, gid="moved", **dot)
-        legend.append((Line2D([], [], markersize=4.5, **dot), "Track changed or stop added"))
+        x, y = [(s.start + s.end) / 2 for s in moved], [s.row - 1.25 * BAR for s in moved]
+        ax.plot(x, y, markersize=(0.62 if len(moved) < 60 else 0.35) * size, zorder=4, gid="moved", **dot)
+        legend.append((Line2D([], [], markersize=4.5, **dot), "New track or stop"))
     if size >= 5:
-        _name_stays(ax, actual, plan, size - 0.5)
+        _name_stays(ax, actual, plan, size - 0.7, faded < 1)
     return legend
 
 
-def _name_stays(ax: Axes, actual: list[_Stay], plan: list[_Stay], size: float) -> None:
-    """A name stands to the right of its bar, and only where it is clear of the next."""
-    labels, crowded = Labels(ax), len(actual) > 250 and any(stay.changed for stay in actual)
-    for stay, following in pairwise([*actual, None]):
-        assert stay is not None
-        if stay.changed or not crowded:
-            room = following.start - stay.end if following and following.row == stay.row else float("inf")
-            spot = Spot((stay.end, stay.row), (0.72, 0), clearance=room)
-            colour = INK if stay.changed or not plan else MUTED
-            backing = {"boxstyle": "square,pad=0.03", "facecolor": "white", "linewidth": 0, "alpha": 0.7}
-            labels.add(shortened(stay.train.name, 12), [spot], fontsize=size, color=colour, bbox=backing)
+def _name_stays(ax: Axes, actual: list[_Stay], plan: list[_Stay], size: float, faded: bool) -> None:
+    """A name stands in its bar, or else to the right of it if it is clear of every other."""
+    labels, (first, last) = Labels(ax), ax.get_xlim()
+    for stay in (*actual, *plan):
+        labels.avoid((stay.start, stay.row), (stay.end, stay.row), 0.5)
+    backing = {"boxstyle": "square,pad=0.03", "facecolor": "white", "linewidth": 0, "alpha": 0.6}
+    for stay in sorted(actual, key=lambda stay: not stay.changed):
+        pale, start, end = faded and not stay.changed, max(stay.start, first), min(stay.end, last)
+        if len(actual) <= (250 if pale else 1000) or end - start > (last - first) / 50:
+            inside = Spot(((start + end) / 2, stay.row), clearance=end - start, ink=INK if pale else "white")
+            spots = [inside, Spot((end, stay.row), (1, 0), gap=0.7)]
+            labels.add(shortened(stay.train.name, 12), spots, fontsize=size, color=MUTED if pale else INK, bbox=backing)

@@ -28,6 +28,8 @@ from .layout import (
 from .marks import holds, overtakes, primary_delays
 from .scene import journeys
 
+LEGIBLE_TRAINS = 40  # A disturbance with far more trains opens on its start, and the view follows the clock.
+DECISION_FIELDS = ("minute", "train", "station", "options", "matters")
 SCRIPTS = ("run", "drawing", "tooltip", "diagram", "schematic", "score", "decisions", "controls")
 
 
@@ -74,7 +76,11 @@ def _times(results: list[Result], window: Window) -> dict[str, Any]:
     last = max(last, first + 1)
     start, end = time_window(results, "all")
     starts = [delay.start for delay in primary_delays(results[0].instance) if first <= delay.start <= last]
-    return {"day": (min(start, first), max(end, last)), "window": (first, last), "opening": min(starts, default=first)}
+    opening, view = min(starts, default=first), (first, last)
+    entering = sorted(m for train in results[0].instance.trains if opening <= (m := train.calls[0].arrival) <= last)
+    if window == "disturbed" and starts and len(entering) > 2 * LEGIBLE_TRAINS:
+        view = max(first, opening - 30), min(last, max(entering[LEGIBLE_TRAINS], opening + 60))
+    return {"day": (min(start, first), max(end, last)), "window": (first, last), "view": view, "opening": opening}
 
 
 def _line(instance: Instance) -> dict[str, Any]:
@@ -113,7 +119,7 @@ def _run(result: Result, decisions: list[Decision]) -> dict[str, Any]:
         **{column: [getattr(journey, column) for journey in actual] for column in ("arrival", "departure", "track")},
         "holds": holds(result),
         "overtakes": overtakes(result),
-        "decisions": [decision._asdict() for decision in decisions],
+        "decisions": [{field: getattr(decision, field) for field in DECISION_FIELDS} for decision in decisions],
     }
 
 

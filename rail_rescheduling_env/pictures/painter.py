@@ -60,8 +60,8 @@ class Painter:
             canvas.restore(self._background, outside)
         held = {hold.train for hold in holds if hold.start <= scene.now < hold.end}
         delayed = {delay.train for delay in scene.delays if delay.start <= scene.now < delay.start + delay.minutes}
-        for place in reversed(places):
-            self._draw_train(canvas, scene, place, INK if place.train in delayed else HOLD * (place.train in held))
+        for place, x in reversed(self._queued(scene, places)):
+            self._draw_train(canvas, scene, place, x, INK if place.train in delayed else HOLD * (place.train in held))
         canvas.text((MARGIN, 21), fitted(title, 15, WIDTH - 290, bold=True), 15, anchor="lm", bold=True)
         canvas.text((WIDTH - 92, 21), f"Z1 so far {scene.z1():,}", 14, anchor="rm")
         canvas.text((WIDTH - MARGIN, 21), format_time(int(scene.now)), 17, anchor="rm", bold=True)
@@ -170,16 +170,36 @@ class Painter:
                 canvas.box(middle, width, 12, "white", 3)
                 canvas.text(middle, label, 11, bold=True)
 
-    def _draw_train(self, canvas: Canvas, scene: Scene, place: Place, rim: str) -> None:
+    def _marker(self, train: int) -> tuple[str, float]:
+        """A train's name in the schematic, if there is room for it, and its length there."""
+        name = shortened(self.instance.trains[train].name, 7) if self._pitch >= 10 and self._half >= 9 else ""
+        return name, max(15, text_width(name, 9.5, bold=True) + 6) if name else min(max(1.5 * self._half, 6), 20)
+
+    def _queued(self, scene: Scene, places: list[Place]) -> list[tuple[Place, float]]:
+        """Markers are longer than trains, so each is kept behind the one ahead, and off a track that is taken."""
+        taken = {(p.station, scene.actual[p.train].track[p.call]) for p in places if not p.progress}
+        tails = {station - 1: self._xs[station] - 10 for station, track in taken if track == NO_TRACK}  # by section
+        queued = []
+        for place in places:
+            x, half = _between(self._xs, place), self._marker(place.train)[1] / 2
+            if place.progress:
+                track = scene.actual[place.train].track[place.call + 1]
+                if track != NO_TRACK and (place.station + 1, track) in taken and not scene.online:
+                    x = min(x, self._xs[place.station + 1] - 1.5 * self._half)
+                x = max(min(x, tails.get(place.station, math.inf) - half), self._xs[place.station])
+                tails[place.station] = x - half - 1
+            queued.append((place, x))
+        return queued
+
+    def _draw_train(self, canvas: Canvas, scene: Scene, place: Place, x: float, rim: str) -> None:
         """A train slides between the main line and its track along the station's throat."""
-        x, y = _between(self._xs, place), float(MAIN_LINE)
+        y = float(MAIN_LINE)
         for ahead in (0, 1) if place.progress and not scene.online else (0,):
             track = scene.actual[place.train].track[place.call + ahead]
             if track != NO_TRACK:
                 share = min(max(3 - 2 * abs(x - self._xs[place.station + ahead]) / self._half, 0), 1)
                 y += share * (self._track_y(track) - MAIN_LINE)
-        name = shortened(self.instance.trains[place.train].name, 7) if self._pitch >= 10 else ""
-        width = max(22, text_width(name, 9.5, bold=True) + 8) if name else min(max(1.5 * self._half, 6), 20)
+        name, width = self._marker(place.train)
         height = min(max(self._pitch - 2, 5), 13)
         edge = 4 if rim else 2
         canvas.box((x, y), width + edge, height + edge, rim or "white", min(5, height / 2))

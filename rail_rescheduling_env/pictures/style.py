@@ -66,23 +66,25 @@ def result_title(result: Result) -> str:
 
 def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]], *, drop: float) -> None:
     """A legend `drop` points under the axes, in as few rows as fit their width."""
-    labels = [shortened(label, 48) for _, label in entries]
     figure = ax.get_figure()
     assert figure is not None
     room = ax.get_position().width * figure.bbox.width * 1.05
     for rows in range(1, len(entries) + 1):
+        columns = -(-len(entries) // rows)
+        ordered = [entry for n in range(columns) for entry in entries[n::columns]]  # Matplotlib fills by column.
+        labels = [shortened(label, 48) for _, label in ordered]
         legend = ax.legend(
-            [handle for handle, _ in entries],
+            [handle for handle, _ in ordered],
             ["x"] * len(entries),  # Matplotlib would leave out a label that starts with an underscore.
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=offset_copy(ax.transAxes, figure.figure, y=-drop, units="points"),
-            ncols=-(-len(entries) // rows),
+            ncols=columns,
             frameon=False,
-            fontsize=TEXT - 0.5,
-            handlelength=1.7,
-            handletextpad=0.5,
-            columnspacing=1.2,
+            fontsize=TEXT - 1,
+            handlelength=1.5,
+            handletextpad=0.6,
+            columnspacing=1.1,
             borderaxespad=0,
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):

@@ -47,7 +47,7 @@ class DecisionList {
       this.start = Math.max(0, index - PAGE / 4);
     }
     this.start = Math.min(this.start, Math.max(0, listed.length - 1));
-    const key = [source, this.start, Math.min(listed.length, this.start + PAGE + 1)].join();
+    const key = [source, run.horizon < run.end, this.start, Math.min(listed.length, this.start + PAGE + 1)].join();
     if (key !== this.drawn) this.fill(listed);
     if (moved || key !== this.drawn) this.mark(current);
     Object.assign(this, { current, source, drawn: key });
@@ -65,8 +65,14 @@ class DecisionList {
     const items = [...this.rows.values()].map((row) => element("li", "", row));
     if (this.start > 0) items.unshift(this.more("Earlier", -PAGE));
     if (listed.length > this.start + PAGE) items.push(this.more("Later", PAGE));
-    if (!items.length) items.push(element("li", "empty", run.horizon < run.end ? "None so far." : "None."));
+    if (!items.length) items.push(element("li", "empty", this.whyEmpty()));
     this.list.replaceChildren(...items);
+  }
+
+  whyEmpty() {
+    const none = state.run.horizon < state.run.end ? "None so far" : "None";
+    if (byId("filter").value === "all") return `${none}.`;
+    return `${none}. A decision matters if it has a cost, departs from first come, first served, or left a policy in doubt.`;
   }
 
   more(title, shift) {

@@ -72,7 +72,7 @@ class Diagram {
     frame.clip(context);
     const inView = [...trains.keys()].filter((t) => trains[t].arrival[0] <= state.to && run.departure[t].at(-1) >= state.from);
     const late = new Set(inView.filter((t) => run.isLate(t)));
-    const scale = (this.scale = clamp(Math.sqrt(frame.width / 14 / inView.length), 0.5, 1));
+    const scale = (this.scale = clamp(Math.sqrt(frame.width / 14 / inView.length), 0.35, 1));
     const dashes = inView.length > 120 ? [] : [4, 3];
     const holds = run.holds.filter(([, , start, end]) => start < Math.min(run.horizon, state.to) && end > state.from);
     const bands = holds.map(([, s, start, end]) => [this.point(start, s), this.point(Math.min(end, run.horizon), s)]);
@@ -84,15 +84,22 @@ class Diagram {
     }
     for (const t of late) stroke(context, [this.actual(t)], colourOf(t), 2.2 * scale);
     const room = new Room();
+    this.drawMarks(context, room);
+    const named = [...late, ...inView.filter((t) => !late.has(t) && inView.length <= 60)];
+    const delayed = new Set(run.knownDelays().map((delay) => delay.train));
+    named.sort((a, b) => delayed.has(b) - delayed.has(a));
+    for (const t of named) if (scale > 0.7 || (scale > 0.5 && delayed.has(t))) this.drawName(context, room, t);
+    context.restore();
+  }
+
+  drawMarks(context, room) {
+    const { run, scale } = this;
     this.drawDelays(context, room);
     for (const [, , station, minute, asPlanned] of run.overtakes) {
       if (minute > Math.min(run.horizon, state.to) || minute < state.from || (asPlanned && scale < 0.6)) continue;
       const [radius, edge, width] = asPlanned ? [2.2, MUTED, 1] : [3.6, INK, 1.4];
       disc(context, ...this.point(minute, station), radius * scale, "white", edge, width * scale);
     }
-    const named = [...late, ...inView.filter((t) => !late.has(t) && inView.length <= 60)];
-    if (scale > 0.6) for (const t of named) this.drawName(context, room, t);
-    context.restore();
   }
 
   drawAxes(context) {
@@ -124,20 +131,21 @@ class Diagram {
   // On the train's own line, in the first section with room.
   drawName(context, room, t) {
     const name = shortened(trains[t].name, 12);
-    const width = textWidth(name, 10.5, 600);
+    const [size, weight] = this.run.isLate(t) ? [10.5, 700] : [9.5, 400];
+    const width = textWidth(name, size, weight);
     const begun = this.actual(t);
     const points = begun.length ? begun : this.planned(t);
     const { left, right, top, bottom } = this.frame;
     for (let n = 1; n < points.length; n++) {
       const [[x0, y0], [x1, y1]] = [points[n - 1], points[n]];
       const [x, y, angle] = [(x0 + x1) / 2, (y0 + y1) / 2, Math.atan2(y1 - y0, x1 - x0)];
-      const [across, down] = [width * Math.cos(angle) + 9, width * Math.sin(angle) + 6];
+      const [across, down] = [width * Math.cos(angle) + 14, width * Math.sin(angle) + 6];
       const inside = x - across / 2 > left && x + across / 2 < right && y - down / 2 > top && y + down / 2 < bottom;
       if (y1 - y0 < Math.min(down, 30) || !inside || !room.claim(x, y, across, down)) continue;
       context.save();
       context.translate(x, y);
       context.rotate(angle);
-      write(context, name, 0, 0, { colour: begun.length ? colourOf(t) : MUTED, size: 10.5, weight: 600, halo: true });
+      write(context, name, 0, 0, { colour: begun.length ? colourOf(t) : MUTED, size, weight, halo: true });
       context.restore();
       return;
     }
@@ -154,6 +162,9 @@ class Diagram {
       stroke(context, [this.planned(t)], INK, 1.2, { dashes: [4, 3], cap: "butt" });
       stroke(context, [this.actual(t)], "white", 6);
       stroke(context, [this.actual(t)], colourOf(t), 3);
+      const room = new Room();
+      this.drawMarks(context, room);
+      this.drawName(context, room, t);
     }
     frame.drawNow(context);
     for (const place of run.places(state.now)) {

@@ -8,8 +8,8 @@ const THROAT = 0.9; // Online, a train that has yet to arrive is shown no furthe
 
 const state = {
   now: replay.opening,
-  from: replay.window[0], // the times in view
-  to: replay.window[1],
+  from: replay.view[0], // the times in view
+  to: replay.view[1],
   top: 0, // the part of the line in view
   bottom: 1,
   playing: false,

@@ -66,14 +66,34 @@ class Schematic {
   marker(t) {
     if (!this.markers.has(t)) {
       const name = this.roomy ? shortened(trains[t].name, 7) : "";
-      const width = this.roomy ? Math.max(22, textWidth(name, 9.5, 700) + 8) : clamp(1.5 * this.half, 7, 20);
+      const width = this.roomy ? Math.max(16, textWidth(name, 9.5, 700) + 7) : clamp(1.5 * this.half, 7, 20);
       const height = clamp(this.pitch - 1, 6, 13);
       const body = svg("rect", { x: -width / 2, y: -height / 2, width, height, rx: 3, fill: colourOf(t) });
-      const marker = svg("g", { "data-train": t }, body, svg("text", { y: 3.4 }, name));
+      const marker = svg("g", { "data-train": t, "data-length": width }, body, svg("text", { y: 3.4 }, name));
       this.markers.set(t, marker);
       this.traffic.append(marker);
     }
     return this.markers.get(t);
+  }
+
+  // Markers are longer than trains, so each is kept behind the one ahead, and off a track that is taken.
+  queued(places) {
+    const trackOf = (place, ahead) => this.run.track[place.train][place.call + ahead];
+    const standing = places.filter((place) => !place.progress);
+    const taken = new Set(standing.map((place) => [place.station, trackOf(place, 0)].join()));
+    const passing = standing.filter((place) => trackOf(place, 0) === NO_TRACK);
+    const tails = new Map(passing.map((place) => [place.station - 1, this.x(place.position) - 10])); // by section
+    return places.map((place) => {
+      let x = this.x(place.position);
+      if (!place.progress) return [place, x];
+      const [here, next] = [0, 1].map((ahead) => this.x(stations[place.station + ahead].position));
+      const half = this.marker(place.train).dataset.length / 2;
+      const waits = this.run.horizon === Infinity && taken.has([place.station + 1, trackOf(place, 1)].join());
+      if (waits) x = Math.min(x, next - this.half - this.ramp);
+      x = Math.max(Math.min(x, (tails.get(place.station) ?? Infinity) - half), here);
+      tails.set(place.station, x - half - 1);
+      return [place, x];
+    });
   }
 
   // A train slides between the main line and its track along the station's throat.
@@ -96,10 +116,10 @@ class Schematic {
     const { now } = state;
     const held = new Set(this.run.holds.filter(([, , start, end]) => start <= now && now < end).map(([t]) => t));
     const delayed = new Set(delays.filter((d) => d.start <= now && now < d.start + d.minutes).map((d) => d.train));
+    const queued = this.queued(this.run.places(now).filter((place) => this.inView(this.x(place.position))));
     const gone = new Set(this.markers.keys());
-    for (const place of this.run.places(now)) {
-      const [t, x] = [place.train, this.x(place.position)];
-      if (!this.inView(x)) continue;
+    for (const [place, x] of queued) {
+      const t = place.train;
       const marker = this.marker(t);
       marker.setAttribute("transform", `translate(${x.toFixed(1)} ${this.y(place, x).toFixed(1)})`);
       marker.setAttribute("class", delayed.has(t) ? "train delayed" : held.has(t) ? "train held" : "train");
