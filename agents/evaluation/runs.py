@@ -13,13 +13,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rail_rescheduling_env import InputError, Instance, Result
+from rail_rescheduling_env import InputError, Instance, Result, load_instance
+from rail_rescheduling_env.core.line import line_of
 from rail_rescheduling_env.formats.files import PathName
 from rail_rescheduling_env.formats.schedule_json import result_from_dict
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.scenarios.suites import Reference
 
-from ..registry import find_agent, solve
+from ..registry import AGENTS, find_agent, solve
 from .entrants import Entrant
 from .executor import Failure, execute
 
@@ -66,6 +67,7 @@ def jobs_of(scenarios: Sequence[Instance], entrants: Sequence[Entrant], informat
 def run_job(job: Job) -> tuple[Outcome, bytes]:
     """The outcome, and the whole result as a compressed schedule file."""
     _, agent, time_limit, options, _ = job.entrant
+    line_of(job.scenario)  # Otherwise the first agent on a line would pay for the tables that all of them use.
     result = solve(job.scenario, agent, time_limit=time_limit, seed=job.seed, information=job.information, **options)
     decisions = np.array(result.decision_seconds, "<f4").tobytes()
     bound = None if result.lower_bound is None else int(result.lower_bound)
@@ -142,7 +144,10 @@ def _require_runnable(jobs: Sequence[Job]) -> None:
     """Refuse a wrong name or option before any work. This also compiles once what every worker will load."""
     for job in {(job.entrant.label, job.information): job for job in jobs}.values():
         try:
-            find_agent(job.entrant.agent, job.information, job.entrant.options)
+            function = find_agent(job.entrant.agent, job.information, job.entrant.options)
+            if job.entrant.options and job.entrant.agent in tuple(AGENTS):  # Only a run checks the options' values.
+                trial = {"time_limit": 0.01, "seed": 0, "information": job.information, **job.entrant.options}
+                function(load_instance("zhengxi-case1"), **trial)
         except InputError:
             raise
         except Exception:  # The agent is broken, not misnamed: its runs will say how.

@@ -151,6 +151,7 @@ def test_a_damaged_or_newer_store_is_refused_and_left_alone(tmp_path):
         ("missing.json", "missing.json"),
         ("--agent fcsf", "no agent 'fcsf'"),
         ("--agent fcfs@speed=2", "speed"),
+        ("--agent milp@solver=best", "no solver 'best'"),
         ("--agent milp --information online", "cannot run online"),
         ("--agent fcfs --report policy", "no evaluated agent 'policy'"),
         ("small --split validation", "frozen"),
