@@ -40,7 +40,7 @@ AGENTS = {
     "milp": Entry(".milp.agent", "solve_milp", online=False),
     "rolling-milp": Entry(".milp.rolling", "solve_rolling_milp"),
     "policy": Entry(".learning.agent", "solve_policy"),
-    "policy-search": Entry(".learning.agent", "solve_policy_search", stochastic=True),
+    "policy-search": Entry(".learning.agent", "solve_policy_search"),
 }
 
 

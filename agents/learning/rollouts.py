@@ -12,7 +12,7 @@ from rail_rescheduling_env.core.decisions import act, first_legal, is_done
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.memory import rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import NEVER, Sim, view
+from rail_rescheduling_env.core.state import NEVER, Sim, copy_to, view
 
 from .network import SCRATCH, Policy, best_action, forward
 
@@ -51,6 +51,20 @@ def roll_out(sim: Sim, player: Any, until: int) -> None:
     """Play greedily to the end, or to the first decision at or after the minute `until`."""
     while not is_done(sim) and sim.now.clock < until:
         act(sim, greedy(sim, player))
+
+
+@compiled
+def try_action(sim: Sim, player: Any, spare: np.ndarray, action: int, until: int) -> int:
+    """The forecast of Z1 after an action and greedy play up to `until`, on a copy in `spare`."""
+    trial = copy_to(sim, spare)
+    act(trial, action)
+    roll_out(trial, player, until)
+    return trial.now.forecast
+
+
+@kernel
+def trial_z1(line: np.ndarray, state: np.ndarray, spare: np.ndarray, player: int, action: int, until: int) -> int:
+    return try_action(view(line, state), rows(player, PLAYER)[0], spare, action, until)
 
 
 @kernel

@@ -1,0 +1,52 @@
+"""The `imitate` stage: learn the actions that replay `milp`'s schedules."""
+
+import time
+from itertools import count
+
+import numpy as np
+
+from rail_rescheduling_env import Instance
+from rail_rescheduling_env.core.simulation import Simulation
+
+from ..registry import solve
+from .fitting import BATCH, Learner
+from .network import Policy
+from .stage import Stage
+
+SOLVE_SECONDS = 1.0  # for one scenario; the best schedule by then is imitated, proven or not
+SOLVING_SHARE = 0.95  # of the stage's time
+EPOCHS = 30
+RATE = 1e-3
+
+
+def imitate(policy: Policy | None, stage: Stage) -> Policy:
+    """The expert has full information, so its actions are shown with the observations of full information."""
+    started = time.perf_counter()
+    learner = Learner(policy, stage.hidden, stage.seed)
+    examples: list[tuple[np.ndarray, np.ndarray]] = []
+    # A stride through the lines, so that a short stage sees every kind.
+    for number in count(step=7919):
+        left = SOLVING_SHARE * stage.seconds - (time.perf_counter() - started)
+        if left <= 0:
+            break
+        examples += expert_examples(stage.scenario(number), min(SOLVE_SECONDS, left))
+    if examples:
+        observations, regrets = map(np.array, zip(*examples, strict=True))
+        for epoch in range(EPOCHS):
+            learner.fit(observations, regrets, len(examples) // BATCH + 4, RATE * (1 - epoch / EPOCHS))
+    stage.report(learner.policy(), len(examples))
+    return learner.policy()
+
+
+def expert_examples(scenario: Instance, seconds: float) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Each contested observation, with a regret of 0 for the expert's action and 1 for every other legal one."""
+    simulation, examples = Simulation(scenario), []
+    target = simulation.target(solve(scenario, "milp", time_limit=seconds).schedule)
+    while not simulation.done:
+        action = simulation.action_towards(target)
+        if simulation.contested:
+            regrets = np.where(simulation.mask(), np.float32(1), np.float32("nan"))
+            regrets[action] = 0
+            examples.append((simulation.observe(), regrets))
+        simulation.step(action)
+    return examples

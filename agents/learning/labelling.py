@@ -1,0 +1,93 @@
+"""Compiled episodes that label a policy's decisions with what each legal action would have cost."""
+
+from typing import Any
+
+import numpy as np
+
+from rail_rescheduling_env.core.compiler import compiled, kernel
+from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
+from rail_rescheduling_env.core.draws import below, uniform
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
+from rail_rescheduling_env.core.observation import address_of_row
+from rail_rescheduling_env.core.state import ACTIONS, NEVER, Sim, view_at
+from rail_rescheduling_env.envs.stepping import start_episode
+
+from .network import best_action
+from .rollouts import PLAYER, is_asked, logits_of, roll_out, try_action
+
+HORIZON = 240  # minutes for which an action is followed up; the forecast stands for the rest
+SURE = 4.0  # a lead in logits from which a decision is labelled only now and then
+SURE_CHANCE = 0.25
+
+
+@kernel
+def label_episodes(
+    origins: np.ndarray,
+    scales: np.ndarray,
+    address: int,
+    stream: np.ndarray,
+    state: np.ndarray,
+    spare: np.ndarray,
+    stray: float,
+    observations: np.ndarray,
+    regrets: np.ndarray,
+) -> int:
+    """Fill `observations` and `regrets` from episodes on random origins, and return the number of rows filled.
+
+    A regret is the Z1 of taking an action and then playing greedily, less the least of these, over the origin's scale.
+    It is NaN for an illegal action. Online, a rollout meets the true delays, so it is one sample of the expected cost.
+    With the chance `stray` the episode goes on with any legal action, so that the policy learns to recover.
+    """
+    player, random, count = rows(address, PLAYER)[0], stream[0], 0
+    for _ in range(len(observations)):
+        if count == len(observations):
+            break
+        number = below(random, len(origins))
+        start_episode(origins[number], address_of(state), random)
+        sim = view_at(origins[number].line, address_of(state))
+        # A decision on a long line costs more to label, and there are more of them.
+        chance = min(1.0, 400 / sim.line.calls)
+        while not is_done(sim) and count < len(observations):
+            if not is_asked(sim, player):
+                act(sim, first_legal(sim.now.mask))
+                continue
+            logits = logits_of(player)
+            action = best_action(logits, sim.now.mask)
+            rival = best_action(logits, sim.now.mask & ~(1 << action))
+            lead = rows(logits, np.float32)[action] - rows(logits, np.float32)[rival]
+            share = SURE_CHANCE if lead > SURE else 1.0
+            if uniform(random) < chance * share:
+                copy_bytes(address_of_row(observations, count), player.observation, 4 * OBSERVATION_SIZE)
+                count += _weigh_actions(sim, player, spare, regrets, count, scales[number] * share)
+            if uniform(random) < stray * (1.0 if lead < SURE else 0.1):
+                action = below(random, ACTIONS)
+                action = action if is_legal(sim, action) else rival
+            act(sim, action)
+    return count
+
+
+@compiled
+def _weigh_actions(sim: Sim, player: Any, spare: np.ndarray, regrets: np.ndarray, row: int, scale: float) -> bool:
+    """Returns whether the choice matters."""
+    least, most = 1e30, -1e30
+    for action in range(ACTIONS):
+        regrets[row, action] = np.nan
+        if is_legal(sim, action):
+            cost = try_action(sim, player, spare, action, sim.now.clock + HORIZON) - sim.now.forecast
+            regrets[row, action], least, most = cost, min(least, cost), max(most, cost)
+    for action in range(ACTIONS):
+        regrets[row, action] = (regrets[row, action] - least) / scale
+    return most > least
+
+
+@kernel
+def total_z1(origin: np.ndarray, address: int, stream: np.ndarray, state: np.ndarray, episodes: int) -> int:
+    """Of greedy episodes from one origin."""
+    total = 0
+    for _ in range(episodes):
+        start_episode(origin[0], address_of(state), stream[0])
+        sim = view_at(origin[0].line, address_of(state))
+        roll_out(sim, rows(address, PLAYER)[0], NEVER)
+        total += sim.now.z1
+    return total
