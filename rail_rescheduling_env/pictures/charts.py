@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from ..errors import InputError, unknown
 from ..model.result import Result
@@ -99,6 +99,7 @@ def plot_convergence(results: Results, *, ax: Axes | None = None, objective: Lit
         if result.history:
             best = [scores[objective == "z2"] for scores in result.history]
             look = {"marker": "os^Dv"[n % 5] if len(best) <= 40 else "", "markersize": 3, **series_look(n)}
+            look["linewidth"] += 0.6 * min(len(searches) - 1 - n, 2)  # Searches that agree must not hide each other.
             [line] = ax.plot(range(1, len(best) + 1), best, drawstyle="steps-post", **look)
         else:
             dashes = DASHES[1 + (n - len(searches)) % 3]
@@ -106,11 +107,16 @@ def plot_convergence(results: Results, *, ax: Axes | None = None, objective: Lit
             line = ax.axhline(getattr(result, objective), color=colour, linewidth=0.9, linestyle=dashes, zorder=1.5)
         proof = " (optimal)" if result.status == "optimal" else ""
         legend.append((line, f"{shortened(label)}: {getattr(result, objective):,}{proof}"))
+    long = max(len(result.history) for result in named.values()) > 100  # Most of the gain then comes early.
+    ax.set_xscale("log" if long else "linear")
     ax.margins(x=0.03, y=0.08)
     ax.autoscale_view()
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
         axis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    if long:
+        ax.xaxis.set_major_locator(LogLocator())
+        ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set_xlabel("Iteration")
     ax.set_ylabel("Best Z1 (weighted min)" if objective == "z1" else "Z2 of the best schedule")
     ax.grid(axis="y", color=GRID, linewidth=0.5)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from ..errors import InputError
 from ..model.checker import check
+from ..model.clock import format_time
 from ..model.instance import Instance, Station, Track
 from ..model.result import Result
 
@@ -65,11 +66,15 @@ def is_reserve(station: Station, track: Track) -> bool:
 
 def time_window(results: Sequence[Result], window: Window) -> tuple[float, float]:
     """The first and last minute to show. An undisturbed day is shown whole."""
-    if not (isinstance(window, str) and window in ("disturbed", "all")):
-        return _given_window(window)
     calls = [(planned, call) for result in results for _, planned, call in result.calls()]
     changed = [(planned, call) for planned, call in calls if planned[:4] != call[:4]]
     day_start, day_end = min(planned.arrival for planned, _ in calls), max(call.departure for _, call in calls)
+    if not (isinstance(window, str) and window in ("disturbed", "all")):
+        given = _given_window(window)
+        if given[1] < day_start or given[0] > day_end:
+            asked, running = ("-".join(format_time(int(m)) for m in ends) for ends in (given, (day_start, day_end)))
+            raise InputError(f"no train runs in the window {asked}; they run {running}")
+        return given
     edge = max(3, (day_end - day_start) // 60)
     day = max(0, day_start - edge), day_end + edge
     if window == "all" or not changed:

@@ -26,7 +26,7 @@ from .scene import NO_TRACK, Journey, Place, Scene
 WIDTH, HEIGHT = 704, 528  # multiples of 16, as video codecs like
 MARGIN = 14
 TOP, BOTTOM = 62, 362  # of the diagram
-NAMES, MAIN_LINE, DEPTH = 402, 426, 64  # of the schematic: its names, its main line, and the room for tracks
+NAMES, MAIN_LINE, DEPTH = 408, 426, 64  # of the schematic: its names, its main line, and the room for tracks
 CAPTION = 511
 
 
@@ -117,7 +117,7 @@ class Painter:
 
     def _draw_rails(self, canvas: Canvas) -> None:
         half, count = self._half, len(self._xs)
-        for s in dict.fromkeys([0, count - 1, *range(count)]):
+        for s in range(count):
             station, x = self.instance.stations[s], self._xs[s]
             usable = self.instance.open_tracks(station)
             for n, track in enumerate(station.tracks):
@@ -128,9 +128,11 @@ class Painter:
                     canvas.text((x, y), "×", 14)
             canvas.line([(x, MAIN_LINE - 4), (x, MAIN_LINE)], MUTED, 1)
             width = text_width(self._names[s], 11)
-            middle = (min(max(x, width / 2 + 4), WIDTH - width / 2 - 4), NAMES)
-            if canvas.claim(middle, width + 5, 1):
-                canvas.text(middle, self._names[s], 11)
+            across = min(max(x, width / 2 + 4), WIDTH - width / 2 - 4)
+            for row in (NAMES, NAMES - 13):
+                if canvas.claim((across, row), width + 5, 1):
+                    canvas.text((across, row), self._names[s], 11)
+                    break
         end = WIDTH - MARGIN
         canvas.line([(MARGIN, MAIN_LINE), (end, MAIN_LINE)], MUTED, 1.5)
         canvas.line([(end - 6, MAIN_LINE - 4), (end, MAIN_LINE), (end - 6, MAIN_LINE + 4)], MUTED, 1.5)
@@ -152,12 +154,17 @@ class Painter:
                 late = any(planned < min(minute, now) for planned, minute in times)
                 path = self._path(actual, now) + ([heads[t]] if t in heads else [])
                 canvas.line(path, paler(self._colours[t], 1 if late else 0.6), (2.5 if late else 1.5) * scale)
-        self._draw_delays(canvas, scene)
+        labels = self._draw_delays(canvas, scene)
         for t, head in heads.items():
             canvas.disc(head, 1.5 + 3.5 * scale, "white")
             canvas.disc(head, 0.5 + 3.5 * scale, self._colours[t])
+        for middle, width, label in labels:
+            canvas.box(middle, width, 12, "white", 3)
+            canvas.text(middle, label, 11, bold=True)
 
-    def _draw_delays(self, canvas: Canvas, scene: Scene) -> None:
+    def _draw_delays(self, canvas: Canvas, scene: Scene) -> list[tuple[Point, float, str]]:
+        """Returns the labels that found room, which go on top of the trains."""
+        labels = []
         for delay, end, label in scene.known_delays():
             (start, y), (stop, _) = self._point(delay.start, delay.station), self._point(end, delay.station)
             if stop < self._left or start > self._right:
@@ -167,8 +174,8 @@ class Painter:
             width = text_width(label, 11, bold=True) + 4
             middle = (min(max((start + stop) / 2, self._left + width / 2), self._right - width / 2), y - 12)
             if canvas.claim(middle, width, 13):
-                canvas.box(middle, width, 12, "white", 3)
-                canvas.text(middle, label, 11, bold=True)
+                labels.append((middle, width, label))
+        return labels
 
     def _marker(self, train: int) -> tuple[str, float]:
         """A train's name in the schematic, if there is room for it, and its length there."""
@@ -186,7 +193,9 @@ class Painter:
                 track = scene.actual[place.train].track[place.call + 1]
                 if track != NO_TRACK and (place.station + 1, track) in taken and not scene.online:
                     x = min(x, self._xs[place.station + 1] - 1.5 * self._half)
-                x = max(min(x, tails.get(place.station, math.inf) - half), self._xs[place.station])
+                passed = scene.actual[place.train].track[place.call] == NO_TRACK
+                rearmost = self._xs[place.station] - passed * self._half
+                x = max(min(x, tails.get(place.station, math.inf) - half), rearmost)
                 tails[place.station] = x - half - 1
             queued.append((place, x))
         return queued

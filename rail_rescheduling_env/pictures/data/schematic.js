@@ -29,13 +29,16 @@ class Schematic {
     this.ramp = 0.5 * this.half;
     this.pitch = clamp(54 / MOST_TRACKS, 2, this.half < 11 ? 8 : 14);
     this.roomy = this.pitch >= 11;
-    this.mainY = this.withNames ? 30 : 13;
+    const lengths = stations.map((station) => textWidth(shortened(station.name, LONGEST_STATION_NAME), 11) + 5);
+    const crowded = xs.some((x, s) => s && 2 * (x - xs[s - 1]) <= lengths[s] + lengths[s - 1]);
+    this.nameRows = this.withNames ? (crowded ? [24, 11] : [14]) : [];
+    this.mainY = this.withNames ? this.nameRows[0] + 16 : 13;
     this.root.setAttribute("height", this.trackY(MOST_TRACKS - 1) + 11);
     const label = svg("text", { class: "agent", x: 0, y: this.mainY + 4 }, shortened(this.run.label, 14));
     const main = svg("path", { class: "rail main", d: `M${AGENT_MARGIN} ${this.mainY}H${width - 2}m-6 -4l6 4l-6 4` });
     this.rails.replaceChildren(label);
     const room = new Room();
-    for (const s of new Set([0, stations.length - 1, ...stations.keys()])) {
+    for (const s of stations.keys()) {
       if (this.inView(xs[s])) this.addStation(stations[s], xs[s], room, width);
     }
     this.rails.append(main);
@@ -60,7 +63,8 @@ class Schematic {
     const name = shortened(station.name, LONGEST_STATION_NAME);
     const length = textWidth(name, 11);
     const middle = clamp(x, length / 2, width - length / 2);
-    if (this.withNames && room.claim(middle, 0, length + 5, 1)) this.rails.append(svg("text", { x: middle, y: 14 }, name));
+    const row = this.nameRows.find((y) => room.claim(middle, y, length + 5, 1));
+    if (row) this.rails.append(svg("text", { x: middle, y: row }, name));
   }
 
   marker(t) {
@@ -90,7 +94,8 @@ class Schematic {
       const half = this.marker(place.train).dataset.length / 2;
       const waits = this.run.horizon === Infinity && taken.has([place.station + 1, trackOf(place, 1)].join());
       if (waits) x = Math.min(x, next - this.half - this.ramp);
-      x = Math.max(Math.min(x, (tails.get(place.station) ?? Infinity) - half), here);
+      const rearmost = here - (trackOf(place, 0) === NO_TRACK ? this.half : 0);
+      x = Math.max(Math.min(x, (tails.get(place.station) ?? Infinity) - half), rearmost);
       tails.set(place.station, x - half - 1);
       return [place, x];
     });

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import pytest
+from lines import awkward_line
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_env import Schedule, check
+from rail_rescheduling_env.model.clock import parse_time
+from rail_rescheduling_env.pictures.decisions import explain, parting
+from rail_rescheduling_env.pictures.marks import Hold, holds, overtakes
+from rail_rescheduling_env.pictures.scene import scene_of
+
+
+def test_one_decision_explains_the_whole_loss_of_fcfs_on_case_4(case4):
+    decisions, note = explain(case4["fcfs"], shown=[case4["milp"]])
+    [blamed] = [decision for decision in decisions if decision.matters]
+    assert [option[:2] for option in blamed.options[:2]] == [
+        ("Let 8 pass S2", 746 - 472),
+        ("Stop 8 at S2 for 9, 10 and 11", 0),
+    ]
+    assert (blamed.minute, note) == (parse_time("15:16"), "")
+
+
+def test_the_marks_of_the_optimum_of_case_4(case4):
+    assert holds(case4["milp"]) == [Hold(7, 1, parse_time("15:16"), parse_time("16:07"))]
+    new = [overtake[:3] for overtake in overtakes(case4["milp"]) if not overtake.planned]
+    assert new == [(8, 7, 1), (9, 7, 1), (10, 7, 1)]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_no_move_of_an_optimum_has_a_cost_and_another_run_pays_for_its_gap(seed):
+    line = awkward_line(seed)
+    best, other = solve(line, "milp"), solve(line, "random", seed=seed)
+    (optimal, _), (costly, note) = explain(best, shown=[other]), explain(other, shown=[best])
+    assert not any(decision.options[0].cost for decision in optimal)
+    assert sum(decision.options[0].cost for decision in costly) >= other.z1 - best.z1
+    assert ([decision.action for decision in costly], note) == (list(other.actions), "")
+    assert all(len({option.words for option in d.options}) == len(d.options) > 1 for d in (*optimal, *costly))
+    assert scene_of(other, 10_000).z1() == other.z1
+    assert parting((other, other), (costly, costly)) is None
+    if other.z1 != best.z1:
+        first, second = parting((best, other), (optimal, costly)).decisions
+        assert first == second
+        assert [d.action for d in optimal[:first]] == [d.action for d in costly[:first]]
+        assert optimal[first].action != costly[first].action
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_online_words_and_costs_do_not_know_the_future(seed):
+    line = awkward_line(seed)
+    delay = line.delays[0]
+    [call] = [c for t in line.trains for c in t.calls if (t.name, c.station) == delay[:2]]
+    ends = getattr(call, delay.event) + delay.minutes
+    told = []
+    for scenario in (line, line.with_delays([delay._replace(minutes=delay.minutes + 30), *line.delays[1:]])):
+        decisions, _ = explain(solve(scenario, "random", information="online"), shown=[solve(scenario, "fcfs")])
+        told.append([decision for decision in decisions if decision.minute < ends])
+    assert told[0] == told[1]
+
+
+def test_an_online_run_parts_from_the_hindsight_optimum(case4):
+    runs = solve("zhengxi-case4", "fcfs", information="online"), case4["milp"]
+    assert parting(runs, tuple(explain(run)[0] for run in runs)).minute == parse_time("15:16")
+
+
+@pytest.mark.parametrize("actions", [None, (), (9, -1), (0,) * 500])
+def test_a_schedule_with_needless_waits_is_explained_with_a_note(case4, actions):
+    result = case4["milp"]
+    trains = list(result.schedule.trains)
+    *calls, last = trains[7].calls
+    trains[7] = trains[7]._replace(calls=(*calls, last._replace(departure=last.departure + 5)))
+    slack = replace(result, schedule=Schedule(tuple(trains)), actions=actions)
+    assert not check(slack.instance, slack.schedule)
+    decisions, note = explain(slack)
+    assert "earlier than the diagram's" in note
+    assert "Hold 8 at S2 for 9" in [decision.options[0].words for decision in decisions]

@@ -1,0 +1,218 @@
+"""The replay page, driven in headless Chromium. Every test also fails on a console error or a request."""
+
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from picture_lines import CHINESE, MARKUP, renamed
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_env import LineGenerator, load_instance
+from rail_rescheduling_env.model.clock import format_time, parse_time
+from rail_rescheduling_env.pictures import write_replay
+from rail_rescheduling_env.pictures.layout import station_positions
+from rail_rescheduling_env.pictures.scene import scene_of
+
+NO_BROWSER = "the replay page is not tested: no Chromium (run `playwright install chromium`, or install `chromium`)"
+playwright = pytest.importorskip("playwright.sync_api", reason="the replay page is not tested: Playwright is missing")
+expect = playwright.expect
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with playwright.sync_playwright() as driver:
+        paths = [driver.chromium.executable_path, *map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))]
+        found = [path for path in paths if path and Path(path).exists()]
+        if not found:
+            pytest.skip(NO_BROWSER)
+        launched = driver.chromium.launch(executable_path=found[0])
+        expect.set_options(timeout=30_000)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def replay(browser, tmp_path):
+    page, faults, requests = browser.new_page(viewport={"width": 1400, "height": 900}), [], []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("request", lambda request: requests.append(request.url))
+
+    def show(results, **options):
+        path = tmp_path / f"run{len(requests)}.html"
+        write_replay(results, path, **options)
+        page.goto(path.as_uri())
+        return page
+
+    yield show
+    page.close()
+    assert faults == []
+    assert requests == [(tmp_path / f"run{n}.html").as_uri() for n in range(len(requests))]
+
+
+def slide(page, time):
+    page.locator("#slider").fill(str(parse_time(time)))
+    expect(page.locator("#clock")).to_have_text(time)
+
+
+def point(page, diagram, time, position):
+    """Where a time and a place on the line are on the screen. Station names of two letters take a margin of ~22."""
+    box = page.locator("#diagrams canvas[role=img]").nth(diagram).bounding_box()
+    first, last = map(parse_time, page.locator("#span").inner_text().split("–"))
+    x = box["x"] + 22 + (parse_time(time) - first) / (last - first) * (box["width"] - 36)
+    return x, box["y"] + 20 + position * (box["height"] - 47)
+
+
+def test_it_opens_on_the_first_delay_with_both_scores(replay, case4):
+    page = replay(case4)
+    expect(page.locator("#clock")).to_have_text("14:00")
+    expect(page.locator(".scores")).to_have_text(["Z1 746 · Z2 71", "Z1 472 · Z2 72"])
+    expect(page.locator("#span")).to_have_text("13:34–19:18")
+
+
+def test_play_moves_the_clock_and_the_trains_until_paused(replay, case4):
+    page = replay(case4)
+    train = page.locator("#schematics svg").first.locator("[data-train='0']")
+    start = train.bounding_box()["x"]
+    page.locator("#speed").select_option("3")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#clock")).not_to_have_text("14:00")
+    page.keyboard.press("Space")
+    expect(page.locator("#play")).to_have_text("Play")
+    paused = page.locator("#clock").inner_text()
+    assert train.bounding_box()["x"] > start
+    page.keyboard.press("Shift+ArrowRight")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#clock")).to_have_text(format_time(parse_time(paused) + 9))
+
+
+def test_the_slider_shows_z1_and_the_held_train_at_its_time(replay, case4):
+    page = replay(case4)
+    for time in ("15:40", "17:05", "19:15"):
+        slide(page, time)
+        fcfs, milp = (scene_of(result, parse_time(time)).z1() for result in case4.values())
+        expect(page.locator("#z1")).to_have_attribute("aria-label", f"Z1 at {time}: fcfs {fcfs}, milp {milp}")
+    assert (fcfs, milp) == (746, 472)
+    slide(page, "15:40")
+    expect(page.locator("#schematics svg").nth(0).locator(".held")).to_have_count(0)
+    expect(page.locator("#schematics svg").nth(1).locator(".held")).to_have_text("8")
+
+
+def test_hover_gives_a_call_on_the_diagram_and_on_the_schematic(replay, case4):
+    page = replay(case4)
+    page.mouse.move(*point(page, 1, "15:30", station_positions(case4["milp"].instance)[1]))
+    tooltip = page.locator("#tooltip")
+    expect(tooltip.locator("b")).to_have_text("8 at S2")
+    expect(tooltip.locator("td")).to_have_text(
+        [
+            *("", "Plan", "Actual", "Delay"),
+            *("Arrival", "15:16", "15:16", "on time"),
+            *("Departure", "15:16", "16:07", "+51 min"),
+            *("Track", "pass", "1", ""),
+        ]
+    )
+    expect(tooltip).to_contain_text("Overtaken by 9, 10, 11")
+    slide(page, "14:12")
+    page.locator("#schematics [data-train='4']").first.hover()
+    expect(tooltip.locator("b")).to_have_text("5 at S1")
+    expect(tooltip).to_contain_text("Primary delay on arrival: +10")
+
+
+def test_a_click_jumps_to_a_decision_or_to_where_the_agents_part(replay, case4):
+    page = replay(case4)
+    parting = page.locator("#partings button")
+    expect(parting.locator("*")).to_have_text(
+        ["fcfs and milp first part at 15:16", "fcfs: Let 8 pass S2", "milp: Stop 8 at S2 for 9, 10 and 11"]
+    )
+    parting.click()
+    expect(page.locator("#clock")).to_have_text("15:16")
+    expect(page.locator(".decision[aria-current=true] .taken .cost")).to_have_text("cost +274")  # 746 - 472
+    page.locator("#tabs button", has_text="milp").click()
+    page.locator(".decision", has_text="Hold 8 at S2 for 10").click()
+    expect(page.locator("#clock")).to_have_text("15:59")
+    page.keyboard.press("p")
+    expect(page.locator(".decision[aria-current=true] .words")).to_have_text(
+        ["Hold 8 at S2 for 9", "Dispatch 8 from S2"]
+    )
+    expect(page.locator("#clock")).to_have_text("15:17")
+
+
+def test_the_wheel_zooms_and_a_drag_pans(replay, case4):
+    page = replay(case4)
+    span = page.locator("#span")
+
+    def changed_from(times):
+        expect(span).not_to_have_text("–".join(map(format_time, times)))
+        return [parse_time(time) for time in span.inner_text().split("–")]
+
+    whole = [parse_time("13:34"), parse_time("19:18")]
+    x, y = point(page, 0, "16:00", 0.5)
+    page.mouse.move(x, y)
+    page.mouse.wheel(0, -400)
+    zoomed = changed_from(whole)
+    assert whole[0] < zoomed[0] < parse_time("16:00") < zoomed[1] < whole[1]
+    page.mouse.down()
+    page.mouse.move(x - 100, y)
+    page.mouse.up()
+    panned = changed_from(zoomed)
+    assert panned[0] > zoomed[0] + 10
+    assert panned[1] - panned[0] == pytest.approx(zoomed[1] - zoomed[0], abs=1)
+    page.keyboard.press("0")
+    assert changed_from(panned) == whole
+
+
+def test_a_policy_shows_its_probabilities(replay, case4):
+    def policy(observation, mask):
+        return np.array([0.75, 0.25, 0, 0]) if mask.tolist() == [1, 1, 0, 0] else mask / mask.sum()
+
+    page = replay(case4["fcfs"], policies={"fcfs": policy})
+    dispatch = page.locator(".decision", has=page.locator(".taken", has_text="Dispatch")).first
+    expect(dispatch.locator(".probability")).to_have_text(["75%", "25%"])
+
+
+def test_online_two_scenarios_look_the_same_until_they_differ(replay):
+    """Train 9's delay starts at 15:10, and lasts 15 minutes in one and 40 in the other, which has no later delay."""
+    case = load_instance("zhengxi-case4")
+    first, second, _ = sorted(case.delays, key=lambda delay: (delay.station, delay.train))
+    seen = []
+    for scenario in (case, case.with_delays([first, second._replace(minutes=40)])):
+        page = replay(solve(scenario, "fcfs", information="online"), window=(13 * 60, 21 * 60))
+        page.locator("#filter").select_option("all")
+        slide(page, "15:22")
+        expect(page.locator(".scores")).to_contain_text("so far")
+        pictures = page.locator("canvas").evaluate_all("all => all.map(canvas => canvas.toDataURL())")
+        seen.append((page.locator("body").inner_text(), page.locator("#schematics").inner_html(), pictures))
+    assert seen[0] == seen[1]
+    assert max(page.locator(".decision time").all_inner_texts()) <= "15:22"
+    page.locator("#hindsight").check()
+    expect(page.locator(".scores")).to_contain_text("Z2")
+
+
+def test_names_stay_text(replay):
+    result = solve(renamed(CHINESE | MARKUP, "<b>郑西</b> $name"), "fcfs")
+    page = replay({"<i>mine</i>": result})
+    expect(page.locator("h1")).to_have_text("<b>郑西</b> $name")
+    expect(page.locator("#diagrams h2")).to_contain_text("<i>mine</i>")
+    page.locator("#filter").select_option("all")
+    expect(page.locator("#decisions")).to_contain_text(f"Let 5 pass {MARKUP['S2']}")
+    expect(page.locator("#schematics")).to_contain_text("郑州东")
+    expect(page.locator("img, h1 b, h2 i")).to_have_count(0)
+
+
+def test_a_large_line_plays_with_few_elements(replay):
+    line = LineGenerator(trains=300, stations=25).line(0)
+    late = [{"train": t.name, "station": t.calls[0].station, "event": "departure", "minutes": 9} for t in line.trains]
+    result = solve(line.with_delays([late[20], late[280]]), "fcfs")
+    page = replay(result)
+    first, last = map(parse_time, page.locator("#span").inner_text().split("–"))
+    assert first <= line.trains[20].calls[0].departure < last < line.trains[100].calls[0].departure
+    page.locator("#filter").select_option("all")
+    page.locator("#speed").select_option("90")
+    opening = page.locator("#clock").inner_text()
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#clock")).not_to_have_text(opening)
+    assert page.locator("*").count() < 2000  # of about 8,000 decisions and 6,000 calls
+    page.keyboard.press("End")
+    expect(page.locator("#z1")).to_have_attribute("aria-label", re.compile(f"fcfs {result.z1}$"))
