@@ -31,11 +31,12 @@ FORMAT = 1
 ROOT = Path(__file__).parents[1]
 START, END = "<!-- results:start -->", "<!-- results:end -->"
 SUITE_COLUMNS = ("paper", "small/priority", "small/any", "medium", "large", "severe")
-ONLINE_SUITES = ("small", "medium", "large")
 BUDGETS = {"paper": 1.0, "small": 0.1, "severe": 10.0}  # seconds for a timed search; 1 elsewhere
 MILP_SECONDS = {"severe": 10.0}  # 60 elsewhere
+UNLIMITED_SEARCHES = ("sspio", "lookahead", "rolling-milp")
 LINE_SCENARIOS = 30
 Cell = dict[str, Any]
+Cells = dict[tuple[str, str, str], Cell]  # by information, agent and source
 
 
 class Row(NamedTuple):
@@ -46,6 +47,10 @@ class Row(NamedTuple):
     @property
     def label(self) -> str:
         return self.agent + ", timed" * self.timed
+
+    def runs_on(self, source: str) -> bool:
+        """On `severe`, a search with no time limit takes too long, and online there is one at each piece of news."""
+        return source != "severe" or self.timed or self.agent not in UNLIMITED_SEARCHES
 
     def entrant(self, source: str) -> str:
         if self.agent == "milp":
@@ -67,7 +72,8 @@ Each cell has the gap in total Z1 to the optimum with full information, its 95% 
 scenario. Online cells add the median and 99th percentile of the time for a decision. `<=` marks a gap to an
 unproven bound, and `*` a cell with failed runs. A timed search has 0.1 s on `small`, 10 s on `severe` and 1 s
 elsewhere; `milp` has 10 s on `severe` and 60 s elsewhere. The other agents have their default settings. With full
-information, `random` and `sspio` run on three seeds; timed and online rows run on one."""
+information, `random` and `sspio` run on three seeds; timed and online rows run on one. On `severe`, cells add the
+mean Z1, and the searches that have no time limit are left out."""
 
 
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
@@ -82,6 +88,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parser.add_argument("--runs", type=Path, default=ROOT / "runs" / "results", metavar="FOLDER")
     parser.add_argument("--scores", type=Path, default=ROOT / "benchmarks" / "results.json", metavar="FILE")
     parser.add_argument("--page", type=Path, default=ROOT / "docs" / "results.md", metavar="FILE")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="also draw gap against time, with full information")
     add_worker_arguments(parser)
     return parser.parse_args(argv)
 
@@ -91,12 +98,15 @@ def main(argv: list[str] | None = None) -> int:
     cells = read_cells(args.scores)
     around_table(args.page)  # A fault in the page or in a line is better found before the work than after.
     sources: dict[str, Any] = {name: name for name in args.suite or SIZES if name != "none"}
-    sources |= {line.name: line.with_delays(()) for line in map(load_instance, args.line)}
+    for line in map(load_instance, args.line):
+        if line.name in {*sources, *SIZES}:
+            raise InputError(f"two columns would be named {line.name!r}: give each line a name of its own")
+        sources[line.name] = line.with_delays(())
     failed = False
-    for information in [] if args.table_only else [args.information] if args.information else ["full", "online"]:
-        rows = [row for row in ROWS if row.information == information and row.agent in (args.agent or [row.agent])]
+    wanted = [] if args.table_only else [row for row in ROWS if row.agent in (args.agent or [row.agent])]
+    for information in [args.information] if args.information else ["full", "online"]:
         for name, source in sources.items():
-            if rows and (information == "full" or name in ONLINE_SUITES):
+            if rows := [row for row in wanted if row.information == information and row.runs_on(name)]:
                 evaluation = measure(name, source, rows, args)
                 print(evaluation, end="\n\n", flush=True)
                 failed |= bool(evaluation.failures)
@@ -104,6 +114,8 @@ def main(argv: list[str] | None = None) -> int:
                 write_json(args.scores, {"format": FORMAT, "cells": list(cells.values())})
                 write_table(args.page, cells)
     write_table(args.page, cells)
+    if args.plot:
+        write_plot(args.plot, cells)
     print(f"Wrote the table in {args.page}")
     return int(failed)
 
@@ -116,7 +128,7 @@ def measure(name: str, source: Any, rows: list[Row], args: argparse.Namespace) -
         information="online" if rows[0].information == "online" else "full",
         baseline="sspio" if "sspio" in agents else None,
         scenarios=None if isinstance(source, str) else LINE_SCENARIOS,
-        out=args.runs / rows[0].information / "".join(c if c.isalnum() else "-" for c in name),
+        out=args.runs / "".join(c if c.isalnum() else "-" for c in name),
         fresh=args.fresh,
         workers=args.workers,
         scheduler=args.scheduler,
@@ -135,7 +147,7 @@ def key(cell: Cell) -> tuple[str, str, str]:
     return cell["information"], cell["agent"], cell["source"]
 
 
-def read_cells(path: Path) -> dict[tuple[str, str, str], Cell]:
+def read_cells(path: Path) -> Cells:
     if not path.exists():
         return {}
     with located(path):
@@ -151,10 +163,19 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
-def table(cells: dict[tuple[str, str, str], Cell]) -> str:
-    counts = {cell["source"]: cell["scenarios"] for cell in cells.values()}
-    columns = [name for name in SUITE_COLUMNS if name in counts]
-    columns += [name for name in counts if name not in SIZES and name not in SUITE_COLUMNS]
+def columns_of(cells: Cells) -> list[str]:
+    """The suites, with `small` as its two halves, and then the lines."""
+    names = dict.fromkeys(cell["source"] for cell in cells.values())
+    lines = [name for name in names if name not in SIZES and name not in SUITE_COLUMNS]
+    return [name for name in SUITE_COLUMNS if name in names] + lines
+
+
+def score_of(cell: Cell) -> Score:
+    return Score._make(cell[field] for field in Score._fields)
+
+
+def table(cells: Cells) -> str:
+    counts, columns = {cell["source"]: cell["scenarios"] for cell in cells.values()}, columns_of(cells)
     rows = [["agent", *(f"{as_markdown_text(name)} ({counts[name]})" for name in columns)]]
     for row in ROWS:
         found = [cells.get((row.information, row.label, name)) for name in columns]
@@ -166,10 +187,12 @@ def table(cells: dict[tuple[str, str, str], Cell]) -> str:
 
 
 def cell_text(cell: Cell) -> str:
-    score = Score(**{field: cell[field] for field in Score._fields})
+    score = score_of(cell)
     lines = [f"**{as_markdown_text(gap(score))}**"]
     if score.gap_high:
         lines.append(interval(score))
+    if score.source == "severe" and score.z1 is not None:  # Its bounds are too loose for gaps to say much.
+        lines.append(f"Z1 {score.z1:,.0f}")
     lines.append(duration(score.seconds))
     if score.decision_median is not None:
         lines.append(f"{duration(score.decision_median)} / {duration(score.decision_p99)}")
@@ -188,9 +211,21 @@ def around_table(page: Path) -> tuple[str, str]:
     return text.partition(START)[0], text.partition(END)[2]
 
 
-def write_table(page: Path, cells: dict[tuple[str, str, str], Cell]) -> None:
+def write_table(page: Path, cells: Cells) -> None:
     before, after = around_table(page)
     write_text(page, f"{before}{START}\n{table(cells)}\n{END}{after}")
+
+
+def write_plot(path: Path, cells: Cells) -> None:
+    from rail_rescheduling_agents.evaluation.plot import plot_gap_against_time
+    from rail_rescheduling_env.pictures import save_figure
+
+    labels = [row.label for row in ROWS if row.information == "full"]
+    found = {name: [cells.get(("full", label, name)) for label in labels] for name in columns_of(cells)}
+    panels = {name: [score_of(cell) for cell in column if cell] for name, column in found.items() if any(column)}
+    if not panels:
+        raise InputError(f"{path}: there are no scores with full information to draw")
+    save_figure(plot_gap_against_time(panels), path, dpi=150)
 
 
 if __name__ == "__main__":

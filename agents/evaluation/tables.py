@@ -86,7 +86,7 @@ def _notes(first: Score, runs: Sequence[Run]) -> Iterator[str]:
     best = [(run.reference_z1, run.reference_z2) for run in scenarios if run.reference_z1 is not None]
     if len(best) == len(scenarios):
         z1, z2 = (_number(sum(column) / len(best)) for column in zip(*best, strict=True))
-        yield f"Z1 and Z2 are means. The {'best known' if first.unproven else 'optimum'} has Z1 {z1} and Z2 {z2}."
+        yield f"Z1 and Z2 are means. The {'reference' if first.unproven else 'optimum'} has Z1 {z1} and Z2 {z2}."
     if first.unproven:
         bound = _number(sum(run.lower_bound for run in scenarios) / len(scenarios))
         yield (

@@ -1,4 +1,4 @@
-"""The frozen test suites. `NAME.json.gz` holds the scenarios, and `NAME.references.json` their best known scores."""
+"""The frozen test suites. `NAME.json.gz` holds the scenarios, and `NAME.references.json` their reference scores."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ USUAL_DISTURBANCES = LineGenerator().disturbances
 
 
 class Reference(NamedTuple):
-    """The best known score of a scenario, and a proven bound on its Z1. `"optimal"` proves Z2 as well."""
+    """The best score that `milp` found for a scenario, and a proven bound on its Z1. `"optimal"` proves Z2 as well."""
 
     z1: int
     z2: int

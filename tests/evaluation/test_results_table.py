@@ -27,7 +27,9 @@ def test_subsets_merge_into_one_table_between_the_markers(make):
     assert lines[4].startswith("| `plan-order` | **62.7%**")
     assert lines[5].startswith("| `milp` |  | **0%**")
     assert lines[5].endswith("30 proven |")
-    assert make("--table-only") == 0
+    assert lines[6].startswith("| `plan-order`, online | **")
+    assert make("--table-only --plot gaps.png") == 0
+    assert Path("gaps.png").read_bytes().startswith(b"\x89PNG")
     assert page.read_text().splitlines() == lines
 
 
