@@ -14,6 +14,7 @@ import gymnasium
 import numpy as np
 
 from rail_rescheduling_env import InputError, Instance, Result
+from rail_rescheduling_env.core.features import OBSERVATION_VERSION
 
 try:
     import h5py  # noqa: F401  Minari would miss it only after all the solving.
@@ -55,6 +56,7 @@ def write_dataset(dataset_id: str, results: Sequence[Result], source: Instance |
             description="Schedules found by milp with full information, replayed as actions.",
             requirements=["rail-rescheduling-env"],
         )
+        dataset.storage.update_metadata({"observation_version": OBSERVATION_VERSION})
         dataset.storage.update_episode_metadata(scores)
     return dataset
 

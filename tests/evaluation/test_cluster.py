@@ -7,7 +7,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 import pytest
@@ -19,9 +19,8 @@ from rail_rescheduling_env import InputError, load_suite
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dask")
+@contextmanager
+def started(folder, count):
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
 
@@ -31,9 +30,15 @@ def cluster(tmp_path_factory):
             stack.callback(process.kill)
             return process
 
-        start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", folder) for _ in range(2)]
+        scheduler = start("scheduler", "--port", "0")
+        workers = [start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", folder) for _ in range(count)]
         address = wait_for_address(folder / "address.json")
+        yield address, scheduler, workers
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("dask"), 2) as (address, _, workers):
         with distributed.Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
         yield address, workers
@@ -74,6 +79,18 @@ def test_a_worker_killed_mid_run_loses_nothing(cluster, tmp_path):
 def test_labels_equal_the_local_ones(cluster):
     scenarios = load_suite("paper")
     assert label(scenarios, scheduler=cluster[0]) == label(scenarios, workers=0)
+
+
+def test_a_scheduler_that_dies_ends_the_run_with_a_message(tmp_path, monkeypatch):
+    from rail_rescheduling_agents.evaluation import cluster
+
+    def parcels():
+        yield 0, b""
+        scheduler.kill()
+
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    with started(tmp_path, 0) as (address, scheduler, _), pytest.raises(InputError, match=r"Dask cluster at .* failed"):
+        list(cluster.on_cluster(parcels(), address))
 
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):

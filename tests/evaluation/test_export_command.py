@@ -27,6 +27,7 @@ def test_another_program_solves_the_exported_model(flag, optimum, tmp_path, monk
 def test_an_episode_replays_in_the_recovered_environment(minari):
     assert export("zhengxi-case3 --minari rail/case-v0 --workers 0") == 0
     dataset = minari.load_dataset("rail/case-v0")
+    assert dataset.storage.metadata["observation_version"] == "RailRescheduling-v0"
     environment, (episode,) = dataset.recover_environment(), dataset
     observation, info = environment.reset(seed=0)
     for step, action in enumerate(episode.actions):
