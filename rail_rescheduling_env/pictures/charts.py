@@ -47,8 +47,8 @@ def plot_delay_by_station(results: Results, *, ax: Axes | None = None) -> Axes:
         height = 0.78 / len(named)
         for n, (label, result) in enumerate(named.items()):
             delay = _weighted_delay(result, [train.priority for train in result.instance.trains])
-            look = {"color": SERIES[n % len(SERIES)], "hatch": "////" * (n // len(SERIES)), "edgecolor": "white"}
-            bars = ax.barh(rows + (n - (len(named) - 1) / 2) * height, delay, height, linewidth=0.3, **look)
+            look: dict[str, Any] = {"color": SERIES[n % len(SERIES)], "hatch": "////" * (n // len(SERIES))}
+            bars = ax.barh(rows + (n - (len(named) - 1) / 2) * height, delay, height, lw=0.3, ec="white", **look)
             legend.append((bars, f"{shortened(label)}, Z1 = {result.z1:,}"))
         set_title(ax, shortened(first.instance.name, 48))
     ax.set_ylim(len(stations) - 0.4, -0.6)

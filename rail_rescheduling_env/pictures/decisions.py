@@ -170,12 +170,7 @@ class _Narrator:
         if move == HOLD:
             awaited = [] if outcome is None else self._awaited(call, outcome, outside=kind != "departure")[:1]
             return f"Hold {train} {'at' if kind == 'departure' else 'outside'} {station}{self._for(awaited)}"
-        if outcome is None and move == OTHER_TRACK:
-            track = "another track"
-        else:
-            track = (
-                f"track {shortened(line.tracks[self._now['track'] if outcome is None else outcome['track'][call]][1])}"
-            )
+        track = self._track(move, None if outcome is None else int(outcome["track"][call]))
         if kind == "stop":
             return f"Take {train} into {station} on {track}"
         awaited = [] if outcome is None else self._awaited(call, outcome, outside=False)
@@ -185,6 +180,16 @@ class _Narrator:
             + f" on {track}" * (move == OTHER_TRACK or not overtakers)
             + self._for(overtakers)
         )
+
+    def _track(self, move: int, used: int | None) -> str:
+        """The track that the train ends up on, unless a later decision undid this one."""
+        line, offered = self._run.line, int(self._now["track"])
+        kinds = line.table(self._run.state, "tracks")["kind"]
+        if used is None or used < 0 or (kinds[used] == kinds[offered]) == (move == OTHER_TRACK):
+            if move == OTHER_TRACK:
+                return "another track"
+            used = offered
+        return f"track {shortened(line.tracks[used][1])}"
 
     def _awaited(self, call: int, outcome: np.ndarray, *, outside: bool) -> list[int]:
         """The calls at the station that have yet to move, and do so before this one, in that order."""

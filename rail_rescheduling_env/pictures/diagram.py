@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -129,7 +129,7 @@ def _draw_holds_and_overtakes(ax: Axes, result: Result, positions: list[float], 
         legend.append((Line2D([], [], color=HOLD, linewidth=5, solid_capstyle="round"), "Hold"))
     passing = {(o.minute, positions[o.station]) for o in overtakes(result) if not o.planned and first < o.minute < last}
     if passing:
-        ring = {"marker": "o", "linestyle": "", "markerfacecolor": "white", "markeredgecolor": INK}
+        ring: Any = {"marker": "o", "linestyle": "", "markerfacecolor": "white", "markeredgecolor": INK}
         x, y = zip(*sorted(passing), strict=True)
         ax.plot(x, y, markersize=4 * scale, markeredgewidth=0.8 * scale, zorder=6, gid="overtakes", **ring)
         legend.append((Line2D([], [], markersize=4, markeredgewidth=0.8, **ring), "New overtake"))

@@ -64,7 +64,7 @@ class Labels(Artist):
             taken[:count] = np.hstack([np.minimum(*corners) - margins, np.maximum(*corners) + margins])
         for text, spots, insist, colour in self._wanted:
             text.set(visible=True, rotation=0, color=colour)
-            size = text.get_window_extent(renderer).size + point
+            size = np.array(text.get_window_extent(renderer).size) + point
             box = self._place(text, size, spots, taken[:count], point, crowded=False)
             if box is None and insist:
                 roomiest = sorted(spots, key=lambda spot: -spot.clearance)

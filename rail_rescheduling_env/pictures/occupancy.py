@@ -1,7 +1,7 @@
 """Which train stands on which track, and when."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -112,7 +112,7 @@ def _draw_rows(ax: Axes, instance: Instance, stations: list[Station], rows: Rows
                 closed = True
             name = shortened(track.name, 12) + (" reserve" if is_reserve(station, track) else "")
             if size >= 4:
-                place = {"xycoords": ax.get_yaxis_transform(), "xytext": (3, 0), "textcoords": "offset points"}
+                place: Any = {"xycoords": ax.get_yaxis_transform(), "xytext": (3, 0), "textcoords": "offset points"}
                 ax.annotate(name, (1, row), va="center", fontsize=size, color=MUTED, **place, **literal(name))
     ax.hlines(list(rows.values()), 0, 1, transform=ax.get_yaxis_transform(), color="#D3D7DC", linewidth=0.4, zorder=1)
     name_axis(ax, middles, [station.name for station in stations])
@@ -122,7 +122,8 @@ def _draw_rows(ax: Axes, instance: Instance, stations: list[Station], rows: Rows
 def _stays(result: Result, rows: Rows, window: tuple[float, float]) -> tuple[list[_Stay], list[_Stay]]:
     """The actual stops, and the planned ones that differ from them."""
     shortest = (window[1] - window[0]) / 350  # A stop with no dwell must still be seen.
-    actual, plan = [], []
+    actual: list[_Stay] = []
+    plan: list[_Stay] = []
     for train, planned, call in result.calls():
         changed = planned[:4] != call[:4]
         for stays, stop in ((actual, call), (plan, planned)) if changed else ((actual, call),):
@@ -155,7 +156,7 @@ def _draw_stays(ax: Axes, result: Result, rows: Rows, size: float) -> list[tuple
     if plan:
         legend.append((Patch(facecolor="white", edgecolor=PLAN, linewidth=0.6), "Plan"))
     if moved := [stay for stay in actual if stay.moved]:
-        dot = {"marker": "v", "linestyle": "", "color": INK, "markeredgewidth": 0}
+        dot: Any = {"marker": "v", "linestyle": "", "color": INK, "markeredgewidth": 0}
         x, y = [(s.start + s.end) / 2 for s in moved], [s.row - 1.25 * BAR for s in moved]
         ax.plot(x, y, markersize=(0.62 if len(moved) < 60 else 0.35) * size, zorder=4, gid="moved", **dot)
         legend.append((Line2D([], [], markersize=4.5, **dot), "New track or stop"))

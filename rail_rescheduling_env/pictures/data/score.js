@@ -11,7 +11,8 @@ const AGENT_LINES = [
 class ScoreChart {
   canvas = byId("z1");
   labels = runs.map((run) => shortened(run.label, 20));
-  margin = Math.max(...runs.map((run, n) => textWidth(`${this.labels[n]} ${number(run.z1)}`, 12, 600))) + 52;
+  // Room for any Z1: a margin made to fit the final one would give it away online.
+  margin = Math.max(...this.labels.map((label) => textWidth(`${label} 0,000,000`, 12, 600))) + 48;
 
   draw() {
     const { clientWidth: width, clientHeight: height } = this.canvas;
