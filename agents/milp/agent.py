@@ -4,6 +4,7 @@ import math
 import time
 
 from rail_rescheduling_env import Instance, Result
+from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from .dispatch import Dispatcher
@@ -24,8 +25,7 @@ def solve_milp(
     """The least Z1, and then the least Z2."""
     settings = Solver(solver, time.perf_counter() + (time_limit or math.inf), seed, threads)
     problem = problem_of(instance)
-    dispatcher = Dispatcher(problem)
-    proof = Proof(problem, settings, dispatcher.rules(), dispatcher.repair)
+    proof = Proof(Dispatcher(Simulation(instance), problem), settings)
     proof.run()
     status = "optimal" if proof.optimal else "feasible"
     return Result(instance, problem.schedule(proof.best), "milp", status, proof.lower_bound)

@@ -7,20 +7,20 @@ import numpy as np
 from .problem import PASS, Flags, Ints, Problem, Timing
 
 
-def clashes(problem: Problem, timing: Timing, margin: int = 0) -> Iterator[tuple[int, int, int]]:
-    """Each (train, train, station) that breaks one of rules 4 to 8, or would with headways `margin` longer."""
+def clashes(problem: Problem, timing: Timing) -> Iterator[tuple[int, int]]:
+    """Each pair of trains that breaks one of rules 4 to 8, once for every station at which it does."""
     moved = (timing.times != problem.plan.times).any(axis=1)
     for s in range(problem.present.shape[1]):
         others = np.flatnonzero(problem.present[:, s])
         trains = others[moved[others]]  # The plan is valid, so one of the two has left it.
         if len(trains):
             one, other = trains[:, None], others[None, :]
-            broken = _clash(problem, timing, one, other, s, margin) | _clash(problem, timing, other, one, s, margin)
+            broken = _clash(problem, timing, one, other, s) | _clash(problem, timing, other, one, s)
             for i, j in np.argwhere(broken & (one != other)).tolist():
-                yield int(trains[i]), int(others[j]), s
+                yield int(trains[i]), int(others[j])
 
 
-def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints, s: int, margin: int) -> Flags:
+def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints, s: int) -> Flags:
     """Whether `follower` arrives or leaves too soon after `leader`, or gets by it where it may not."""
     rules, times, plan, a, d = problem.instance.rules, timing.times, problem.plan.times, 2 * s, 2 * s + 1
     arrives, leaves = (times[follower, e] - times[leader, e] for e in (a, d))
@@ -30,12 +30,12 @@ def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints, s: in
     arrival_headway = np.maximum(rules.following_headway, rules.arrival_headway + rules.stop_supplement * passes)
     departure_headway = rules.departure_headway + rules.start_supplement * overtaken
     broken = np.zeros(arrives.shape, np.bool_)
-    for e, gap, planned, least in (
-        (a, arrives, planned_arrives, arrival_headway),
-        (d, leaves, planned_leaves, departure_headway),
+    for gap, planned, least in (
+        (arrives, planned_arrives, arrival_headway),
+        (leaves, planned_leaves, departure_headway),
     ):
         least = np.where(planned > 0, np.minimum(planned, least), least)
-        broken |= (gap >= 0) & (gap < least + margin * (times[follower, e] > problem.earliest[follower, e]))
+        broken |= (gap >= 0) & (gap < least)
     if s + 1 < problem.present.shape[1]:
         both_run = problem.present[leader, s + 1] & problem.present[follower, s + 1]
         broken |= both_run & (leaves > 0) & (times[follower, a + 2] < times[leader, a + 2])

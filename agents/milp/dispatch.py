@@ -1,41 +1,57 @@
 """Valid schedules from the simulation core, for the proof to start from and to beat."""
 
+import math
+
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import kernel
-from rail_rescheduling_env.core.decisions import begin, finish_fcfs
-from rail_rescheduling_env.core.following import ANY_TRACK, follow, target_of
-from rail_rescheduling_env.core.line import line_of
-from rail_rescheduling_env.core.state import view
+from rail_rescheduling_env.core.following import ANY_TRACK, target_of
+from rail_rescheduling_env.core.simulation import Simulation
 
-from .problem import PASS, Problem, Timing
-
-
-@kernel
-def _play(line: np.ndarray, state: np.ndarray, target: np.ndarray, fcfs: bool) -> None:
-    sim = view(line, state)
-    begin(sim)
-    if fcfs:
-        finish_fcfs(sim)
-    else:
-        follow(sim, target, False)
+from ..search.lookahead import solve_lookahead
+from .problem import PASS, Problem, Timing, problem_of, timing_of
 
 
 class Dispatcher:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.line = problem, line_of(problem.instance)
-        self.start = self.line.unstarted(problem.instance, online=False)
+    """Finishes copies of a simulation that hides nothing. `problem` is what that simulation has left to decide."""
+
+    def __init__(self, simulation: Simulation, problem: Problem) -> None:
+        self.simulation, self.problem, line = simulation, problem, simulation.line
+        self._first_track = line.table(simulation.state, "stations")["first_track"][line.plan["station"]]
+
+    @classmethod
+    def from_now(cls, simulation: Simulation) -> "Dispatcher":
+        """For an episode under way: what has happened is fixed, and the rest cannot be before the clock."""
+        instance = simulation.instance
+        past = timing_of(instance, simulation.schedule())
+        calls = simulation.line.plan["train"], simulation.line.plan["station"]
+        for event, happened in enumerate(simulation.progress()):
+            times = past.times[:, event::2]
+            times[calls] = np.where(happened, times[calls], -1)
+        return cls(simulation, problem_of(instance, past, simulation.clock))
 
     def rules(self) -> list[Timing]:
-        return [self.repair(self.problem.plan, True), self.repair(self.problem.plan)]
+        """The schedules of `fcfs` and `plan-order`."""
+        return [self._timing(self.simulation.copy().finish()), self.repair(self.problem.plan)]
 
-    def repair(self, wish: Timing, fcfs: bool = False) -> Timing:
-        present, state = self.problem.present, self.start.copy()
-        tracks = np.where(wish.tracks[present] == PASS, PASS, ANY_TRACK)
-        target = target_of(self.line, wish.times[:, ::2][present], wish.times[:, 1::2][present], tracks)
-        _play(self.line.buffer, state, target, fcfs)
-        calls, timing = self.line.table(state, "calls"), self.problem.plan.copy()
+    def search(self, seconds: float) -> Timing:
+        """The schedule of `lookahead`."""
+        instance = self.problem.instance
+        found = solve_lookahead(instance, time_limit=seconds if seconds < math.inf else None)
+        return self.repair(timing_of(instance, found.schedule))
+
+    def repair(self, wish: Timing) -> Timing:
+        """A valid schedule that keeps the stops and the order of trains in `wish`, as far as the rules allow."""
+        return self._timing(self.simulation.copy().follow(self.target(wish, any_track=True)))
+
+    def target(self, wish: Timing, *, any_track: bool = False) -> np.ndarray:
+        """`wish` in the form that a simulation follows."""
+        present = self.problem.present
+        places = wish.tracks[present]
+        tracks = np.where(places == PASS, PASS, ANY_TRACK if any_track else places + self._first_track)
+        return target_of(self.simulation.line, wish.times[:, ::2][present], wish.times[:, 1::2][present], tracks)
+
+    def _timing(self, run: Simulation) -> Timing:
+        calls, present, timing = run.line.table(run.state, "calls"), self.problem.present, self.problem.plan.copy()
         timing.times[:, ::2][present], timing.times[:, 1::2][present] = calls["arrival"], calls["departure"]
-        first = self.line.table(state, "stations")["first_track"][self.line.plan["station"]]
-        timing.tracks[present] = np.where(calls["track"] < 0, PASS, calls["track"] - first)
+        timing.tracks[present] = np.where(calls["track"] < 0, PASS, calls["track"] - self._first_track)
         return timing

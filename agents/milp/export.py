@@ -1,41 +1,60 @@
 """The whole model, with every pair of trains ordered up front, and its file for another solver."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from ortools.linear_solver.python import model_builder
 from ortools.math_opt.io.python import mps_converter
 
-from rail_rescheduling_env import InputError, Instance
+from rail_rescheduling_env import InputError, Instance, Result
+from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.formats.files import PathName, write_text
 from rail_rescheduling_env.model.validation import require_whole
 
 from .dispatch import Dispatcher
 from .formulation import Formulation, whole_scope
 from .problem import Problem, latest_within, problem_of
-from .program import TRUE
+from .program import TRUE, OutOfTimeError, Solver
 
 MAX_MEETINGS = 150_000  # pairs of trains, counted at each station that they share; about ten rows each
 
 
-def all_pairs_model(problem: Problem, z1: int | None = None) -> Formulation:
+def all_pairs_model(problem: Problem, solver: Solver, z1: int | None = None) -> Formulation:
     """Minimise Z1, or given `z1`, minimise Z2 over the schedules whose Z1 is at most that.
 
     The time windows, and so each big-M, come from the better of the two simple rules.
     """
     if z1 is None:
-        knock_on = min(int(problem.knock_on(timing).sum()) for timing in Dispatcher(problem).rules())
+        rules = Dispatcher(Simulation(problem.instance), problem).rules()
+        knock_on = min(int(problem.knock_on(timing).sum()) for timing in rules)
     else:
         knock_on = z1 - problem.unavoidable_z1
     trains = list(range(len(problem.route)))
     latest = np.array([latest_within(problem, train, knock_on) for train in trains])
-    model = Formulation(problem, trains, latest, whole_scope(problem, priced=z1 is not None))
+    model = Formulation(problem, trains, latest, whole_scope(problem, priced=z1 is not None), solver)
     if z1 is None:
         model.program.objective = [(problem.unavoidable_z1, TRUE), *model.knock_on(trains)]
     else:
         model.program.objective = model.track_cost()
         model.program.limit(model.knock_on(trains), knock_on)
     return model
+
+
+def solve_all_pairs(instance: Instance, solver: Solver) -> Result:
+    """Z1 and then Z2 on the whole model: the plain method, against which `milp` is tested and timed."""
+    problem = problem_of(instance)
+    best = min(Dispatcher(Simulation(instance), problem).rules(), key=lambda timing: problem.knock_on(timing).sum())
+    z1, proven = None, False
+    with suppress(OutOfTimeError):
+        outcome = solver.minimise(all_pairs_model(problem, solver).program)
+        if outcome.proven:
+            z1 = int(outcome.bound)
+            model = all_pairs_model(problem, solver, z1)
+            outcome = solver.minimise(model.program)
+            if proven := outcome.proven:
+                model.read(outcome, best)
+    return Result(instance, problem.schedule(best), "all-pairs", "optimal" if proven else "feasible", z1)
 
 
 def write_model(instance: Instance, path: PathName, *, z1: int | None = None) -> None:
@@ -62,7 +81,7 @@ def write_model(instance: Instance, path: PathName, *, z1: int | None = None) ->
             f"{instance.name} is too large to export: pairs of trains share a station {meetings:,} times, "
             f"and the limit is {MAX_MEETINGS:,}; export a shorter stretch or part of the day"
         )
-    proto = all_pairs_model(problem, z1).program.to_proto(all_whole=True, named=True)
+    proto = all_pairs_model(problem, Solver("highs"), z1).program.to_proto(all_whole=True, named=True)
     proto.name = "z1" if z1 is None else "z2"
     text = mps_converter.model_proto_to_mps(proto)
     if ending == ".lp":

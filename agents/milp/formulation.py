@@ -4,14 +4,14 @@ With every train, pair and call in its `Scope` it is the whole problem; with few
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
 
 from .problem import PASS, Ints, Problem, Timing
-from .program import FALSE, TRUE, TUNE, Outcome, Program
+from .program import FALSE, TRUE, Outcome, Program, Solver
 
 Pair = tuple[int, int]  # two trains, the lower number first
 CallKey = tuple[int, int]  # a train and a station
@@ -21,7 +21,7 @@ CallKey = tuple[int, int]  # a train and a station
 class Scope:
     """The constraints between trains that a model holds."""
 
-    pairs: dict[Pair, range] = field(default_factory=dict)  # kept apart at these stations
+    pairs: set[Pair] = field(default_factory=set)  # kept apart at every station that they share
     counted: set[CallKey] = field(default_factory=set)  # must find a free track
     priced: set[CallKey] = field(default_factory=set)  # choose a track, for Z2
 
@@ -32,10 +32,9 @@ def shared_stations(problem: Problem, i: int, j: int) -> range:
 
 
 def whole_scope(problem: Problem, *, priced: bool) -> Scope:
-    pairs = combinations(range(len(problem.route)), 2)
+    pairs = {pair for pair in combinations(range(len(problem.route)), 2) if shared_stations(problem, *pair)}
     calls = {(t, s) for t, s in np.argwhere(problem.may_stop).tolist()}
-    shared = {pair: stations for pair in pairs if (stations := shared_stations(problem, *pair))}
-    return Scope(shared, calls, calls if priced else set())
+    return Scope(pairs, calls, calls if priced else set())
 
 
 class Formulation:
@@ -45,6 +44,8 @@ class Formulation:
     ---------
     late[t][e]
         Minutes after its earliest time at which event `e` of train `t` happens.
+    lateness[t]
+        The sum of those minutes. A solver that can learn bounds on it needs far fewer branches.
     stops[t][s]
         Train `t` stops at station `s`.
     ahead
@@ -55,34 +56,34 @@ class Formulation:
         The stop is on track `k`.
     """
 
-    def __init__(
-        self, problem: Problem, trains: list[int], latest: Ints, scope: Scope, tick: Callable[[], object] = bool
-    ) -> None:
-        """`tick` is called now and then, and may raise to abandon the building."""
+    def __init__(self, problem: Problem, trains: list[int], latest: Ints, scope: Scope, solver: Solver) -> None:
+        """Raises `OutOfTimeError` if the solver's deadline passes during the building."""
         self.problem, self.trains, self.scope, self.rules = problem, trains, scope, problem.instance.rules
-        self.program = Program()
+        self.program, self.cuts = Program(), solver.uses_cuts
         self.planned, self.earliest, self.latest, self.dwell = (
             dict(zip(trains, array[trains].tolist(), strict=True))
             for array in (problem.plan.times, problem.earliest, latest, problem.dwell)
         )
         self.late: dict[int, dict[int, int]] = {}
+        self.lateness: dict[int, int] = {}
         self.stops: dict[int, dict[int, int]] = {}
         self.uses: dict[CallKey, dict[int, int]] = {}
         self.before: dict[CallKey, list[tuple[int, int, int]]] = defaultdict(list)
         for train in trains:
-            tick()
+            solver.seconds_left()
             self._run(train)
-        for (i, j), stations in scope.pairs.items():
+            self.lateness[train] = self.program.total(("lateness", train), [(1, x) for x in self.late[train].values()])
+        for i, j in sorted(scope.pairs):
             if i in self.late and j in self.late:
-                tick()
-                self._keep_apart(i, j, stations)
+                solver.seconds_left()
+                self._keep_apart(i, j)
         for (train, station), others in self.before.items():
-            tick()
+            solver.seconds_left()
             self._find_track(train, station, others)
 
     def knock_on(self, trains: Iterable[int]) -> list[tuple[int, int]]:
         """Z1 (equation 18) of some trains, less what they would have at their earliest times."""
-        return [(int(self.problem.weight[t]), late) for t in trains for late in self.late[t].values()]
+        return [(int(self.problem.weight[t]), self.lateness[t]) for t in trains]
 
     def track_cost(self) -> list[tuple[int, int]]:
         """Z2 (equation 19). A stop that chooses no track pays for its cheapest."""
@@ -143,7 +144,7 @@ class Formulation:
             return
         least = minutes + self.earliest[i][e] - self.earliest[j][f]
         self.program.require([(1, self.late[j][f]), (-1, self.late[i][e])], least, when)
-        if least > 0 and self.late[i][e] != FALSE and any(when) and TUNE.get("unary", 1):
+        if self.cuts and least > 0 and self.late[i][e] != FALSE and any(when):
             # Implied, but free of the big-M: this row is what gives the linear relaxation a bound.
             self.program.require([(1, self.late[j][f])], least, when)
 
@@ -177,9 +178,8 @@ class Formulation:
         planned_first = self.planned[one][2 * s + 1] < self.planned[other][2 * s + 1]
         return self.stops[other][s] != FALSE and (planned_first or self._outranks(one, other))
 
-    def _order(self, i: int, j: int, stations: range) -> dict[int, int]:
-        """`ahead` for each of `stations` and the next: a constant wherever only one order is possible."""
-        shared = shared_stations(self.problem, i, j)
+    def _order(self, i: int, j: int, shared: range) -> dict[int, int]:
+        """`ahead` for each shared station and the next: a constant wherever only one order is possible."""
         leads = {i: self._may_lead(i, j, shared), j: self._may_lead(j, i, shared)}
         overtakes = {x: {s: self._may_overtake(x, y, s) for s in shared} for x, y in ((i, j), (j, i))}
         for s in shared:
@@ -189,7 +189,7 @@ class Formulation:
             for x, y in ((i, j), (j, i)):
                 leads[x][s] &= leads[x][s + 1] or (leads[y][s + 1] and overtakes[y][s])
         ahead: dict[int, int] = {}
-        for s in range(stations.start, stations.stop + 1):
+        for s in range(shared.start, shared.stop + 1):
             if not (leads[i][s] and leads[j][s]):
                 ahead[s] = TRUE if leads[i][s] else FALSE
                 self.program.impossible |= not (leads[i][s] or leads[j][s])
@@ -199,10 +199,11 @@ class Formulation:
                 ahead[s] = self.program.variable(("ahead", i, j, s))
         return ahead
 
-    def _keep_apart(self, i: int, j: int, stations: range) -> None:
+    def _keep_apart(self, i: int, j: int) -> None:
         """Rules 4 to 8 for one pair, in both orders."""
-        ahead = self._order(i, j, stations)
-        for s in stations:
+        shared = shared_stations(self.problem, i, j)
+        ahead = self._order(i, j, shared)
+        for s in shared:
             a, d = 2 * s, 2 * s + 1
             for x, y, arrives_first, leaves_first in (
                 (i, j, ahead[s], ahead[s + 1]),
@@ -234,11 +235,11 @@ class Formulation:
         self.program.require([(1, self.stops[slow][s])], 1, when)
         usual = self.dwell[slow][s] * (self.stops[slow][s] == TRUE)
         more = arriving + self.dwell[fast][s] * (self.stops[fast][s] == TRUE) + leaving - usual
-        if more > 0 and TUNE.get("dwell", 1):
+        if more > 0:
             self._gap((slow, a), (slow, d), usual - more, plus=[(more, arrives_later), (more, leaves_first)])
 
     def _find_track(self, t: int, s: int, others: list[tuple[int, int, int]]) -> None:
-        """Rule 9. Stops are intervals, so tracks can be found if no arrival meets as many trains as there are tracks."""
+        """Rule 9. Stops are intervals, so tracks can be found if each arrival meets fewer trains than tracks."""
         program, tracks = self.program, len(self.problem.open_tracks[s])
         counted = (t, s) in self.scope.counted and len(others) >= tracks
         met = []

@@ -7,12 +7,14 @@ programs, and building them from expression objects would take longer than solvi
 import math
 import time
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import NamedTuple
 
 from ortools.math_opt import model_pb2
 from ortools.math_opt.python import mathopt
+from ortools.util.python.solve_interrupter import SolveInterrupter
 
 from rail_rescheduling_env.errors import unknown
 from rail_rescheduling_env.model.validation import require_whole
@@ -25,7 +27,6 @@ TRUE, FALSE = 0, ~0
 
 Terms = Iterable[tuple[int, int]]  # (coefficient, variable)
 Name = tuple[str | int, ...]
-TUNE: dict = {}
 
 
 class Program:
@@ -71,6 +72,15 @@ class Program:
 
     def limit(self, terms: Terms, most: int) -> None:
         self.require([(-coefficient, variable) for coefficient, variable in terms], -most)
+
+    def total(self, name: Name, terms: Terms, most: int | None = None) -> int:
+        """A variable that is at least a sum of terms which are never negative, and at most `most`."""
+        row, constant = self.collect(terms)
+        if most is None:
+            most = constant + sum(coefficient * self.upper[variable] for variable, coefficient in row.items())
+        total = self.variable(name, most, implied=True)
+        self.require([(1, total), *((-coefficient, variable) for variable, coefficient in row.items())], constant)
+        return total
 
     def collect(self, terms: Terms) -> tuple[dict[int, int], int]:
         """The coefficient of each variable that is not fixed, and the constant that is left."""
@@ -138,6 +148,14 @@ class Solver:
             raise unknown("solver", self.name, SOLVERS)
         require_whole("threads", self.threads, 1, 256)
 
+    @property
+    def uses_cuts(self) -> bool:
+        """Whether rows that only tighten the linear relaxation are of use to it."""
+        return self.name != "cp-sat" or self.threads > 1
+
+    def until(self, deadline: float) -> "Solver":
+        return replace(self, deadline=deadline)
+
     def seconds_left(self) -> float:
         """Raises `OutOfTimeError` if there are none."""
         seconds = self.deadline - time.perf_counter()
@@ -151,7 +169,7 @@ class Solver:
             return Outcome(None, math.inf, True)
         self.seconds_left()
         model = mathopt.Model.from_model_proto(program.to_proto(all_whole=self.name == "cp-sat"))
-        result = mathopt.solve(model, SOLVERS[self.name], params=self._parameters(share * self.seconds_left()))
+        result = self._solve(model, self._parameters(share * self.seconds_left()))
         reason, reasons = result.termination.reason, mathopt.TerminationReason
         if reason in (reasons.INFEASIBLE, reasons.INFEASIBLE_OR_UNBOUNDED):
             return Outcome(None, math.inf, True)
@@ -167,6 +185,19 @@ class Solver:
         bound = result.termination.objective_bounds.dual_bound
         return Outcome(values, math.ceil(bound - 0.01) if 0 < bound < math.inf else 0, False)
 
+    def _solve(self, model: mathopt.Model, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
+        """CP-SAT solves in a thread, since Python hears Ctrl-C only while its main thread is free."""
+        if self.name != "cp-sat":  # HiGHS ignores an interrupter, and SCIP prints errors about it.
+            return mathopt.solve(model, SOLVERS[self.name], params=parameters)
+        stop = SolveInterrupter()
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(
+                    mathopt.solve, model, SOLVERS[self.name], params=parameters, interrupter=stop
+                ).result()
+            finally:
+                stop.interrupt()
+
     def _parameters(self, seconds: float) -> mathopt.SolveParameters:
         parameters = mathopt.SolveParameters(
             time_limit=timedelta(seconds=seconds) if seconds < 1e9 else None,
@@ -176,7 +207,10 @@ class Solver:
         )
         if self.name != "highs":
             parameters.threads = self.threads
-        if self.name == "cp-sat":
-            for k, v in TUNE.get("sat", {}).items():
-                setattr(parameters.cp_sat, k, v)
+        if self.name == "cp-sat" and self.threads == 1:
+            # The linear relaxation of big-M rows is too weak, and the programs too small, to repay the usual care.
+            sat = parameters.cp_sat
+            sat.linearization_level = sat.cp_model_probing_level = sat.symmetry_level = 0
+            sat.cp_model_presolve = sat.use_sat_inprocessing = sat.new_linear_propagation = False
+            sat.use_new_integer_conflict_resolution = True  # learns about times, not only about orders
         return parameters

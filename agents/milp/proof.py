@@ -4,7 +4,7 @@ Trains that no constraint links yet are solved apart, in groups. The groups' opt
 their solutions fit together they are optimal for the whole line. docs/milp.md gives the argument in full.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -12,10 +12,14 @@ from itertools import combinations
 import numpy as np
 
 from .conflicts import clashes, crowds
-from .formulation import Formulation, Scope, shared_stations
-from .problem import PASS, Problem, Timing, latest_within
-from .program import TUNE, OutOfTimeError, Solver
+from .dispatch import Dispatcher
+from .formulation import Formulation, Scope
+from .problem import PASS, Timing, latest_within
+from .program import OutOfTimeError, Solver
 from .tracks import keep_planned_tracks, take_cheapest_tracks, take_free_tracks, track_costs
+
+HARD_GROUP = 8  # trains: from here on a better schedule to beat saves more time than `lookahead` takes to find it
+SEARCH_SHARE = 0.4  # of the time left, at most
 
 
 @dataclass(eq=False)
@@ -25,7 +29,7 @@ class Group:
     others: dict[int, int]  # for each train, a lower bound on the knock-on of the rest
     bound: int = 0  # on the group's part of the objective at hand
     solved: bool = True
-    parts: list[tuple[list[int], int]] = field(default_factory=list)  # the knock-on proven for some of its trains
+    parts: list[tuple[list[int], int]] = field(default_factory=list)  # for Z2, each earlier group's knock-on
 
     @property
     def trains(self) -> list[int]:
@@ -35,20 +39,19 @@ class Group:
 class Proof:
     """The search for the best schedule. `best` and `lower_bound` are valid whenever it stops.
 
-    `incumbents` are valid schedules, and `repair` makes one more that is close to a relaxed schedule.
+    `hints` are schedules, valid or not, whose order of trains may be a good one.
     """
 
-    def __init__(
-        self, problem: Problem, solver: Solver, incumbents: Iterable[Timing], repair: Callable[[Timing], Timing]
-    ) -> None:
-        self.problem, self.solver, self.repair = problem, solver, repair
+    def __init__(self, dispatcher: Dispatcher, solver: Solver, hints: Iterable[Timing] = ()) -> None:
+        problem, incumbents = dispatcher.problem, [*dispatcher.rules(), *map(dispatcher.repair, hints)]
+        self.problem, self.solver, self.dispatcher = problem, solver, dispatcher
         self.scope = Scope()
         self.group_of = [Group({t: 0}) for t in range(len(problem.route))]
         self.latest = problem.latest.copy()
         self.incumbents = [(problem.knock_on(timing), timing) for timing in incumbents]
         self.best = min((timing for _, timing in self.incumbents), key=self._score)
         self.lower_bound = problem.unavoidable_z1
-        self.optimal = False
+        self.optimal = self.searched = False
 
     def run(self) -> None:
         with suppress(OutOfTimeError):
@@ -81,14 +84,14 @@ class Proof:
         while self.lower_bound < problem.unavoidable_z1 + problem.knock_on(self.best).sum():
             self.solver.seconds_left()
             waiting = sorted((group for group in self.groups if not group.solved), key=lambda g: len(g.others))
+            if not self.searched and waiting and len(waiting[-1].others) >= HARD_GROUP:
+                self.searched = True
+                self._offer(self.dispatcher.search(SEARCH_SHARE * self.solver.seconds_left()))
             for place, group in enumerate(waiting):
                 self._solve_z1(group, relaxed, share=1 / (len(waiting) - place))
                 self.lower_bound = problem.unavoidable_z1 + sum(group.bound for group in self.groups)
             if self._add_conflicts(relaxed):
-                self._offer(repaired := self.repair(relaxed))
-                if TUNE.get("seed", 0):
-                    for i, j, s in clashes(problem, repaired if TUNE["seed"] == 1 else self.best, 1):
-                        self._link(i, j, s)
+                self._offer(self.dispatcher.repair(relaxed))
             else:
                 take_free_tracks(problem, valid := relaxed.copy())
                 self._offer(valid)
@@ -103,18 +106,13 @@ class Proof:
         if group.solved:
             return
         self._set_windows(group, to_beat - 1)
-        model = Formulation(self.problem, trains, self.latest, self.scope, self.solver.seconds_left)
-        model.program.objective = model.knock_on(trains)
-        model.program.limit(model.program.objective, to_beat - 1)
-        if TUNE.get("parts", 1):
-            for part, bound in group.parts:
-                model.program.require(model.knock_on(part), bound)
+        model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
+        model.program.objective = [(1, model.program.total(("knock_on",), model.knock_on(trains), to_beat - 1))]
         outcome = self.solver.minimise(model.program, share)
         if outcome.values is not None:
             model.read(outcome, relaxed)
         group.bound = max(group.bound, int(min(outcome.bound, to_beat)))
         group.solved = outcome.proven
-        group.parts = [*(part for part in group.parts if len(part[0]) < len(trains)), (trains, group.bound)]
 
     def _set_windows(self, group: Group, knock_on: int) -> None:
         """A train has at most what is left of the group's knock-on once the others have had their least."""
@@ -152,13 +150,13 @@ class Proof:
             for *others, train in together:
                 self._mark(self.scope.priced, train, s)
                 for other in others:
-                    self._link(other, train, s)
+                    self._link(other, train)
 
     def _solve_z2(self, group: Group, relaxed: Timing, to_beat: int) -> None:
         trains = group.trains
         relaxed.adopt(self.best, trains)
         if group.bound < to_beat:
-            model = Formulation(self.problem, trains, self.latest, self.scope, self.solver.seconds_left)
+            model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
             model.program.objective = model.track_cost()
             model.program.limit(model.program.objective, to_beat - 1)
             for part, bound in group.parts:
@@ -174,13 +172,13 @@ class Proof:
     def _add_conflicts(self, relaxed: Timing) -> bool:
         """Put into the scope what a relaxed schedule breaks, and say whether it broke anything."""
         found = False
-        for i, j, s in clashes(self.problem, relaxed):
+        for i, j in clashes(self.problem, relaxed):
             found = True
-            self._link(i, j, s)
+            self._link(i, j)
         for trains, s in crowds(self.problem, relaxed):
             found = True
             for i, j in combinations(trains, 2):
-                self._link(i, j, s)
+                self._link(i, j)
             for train in trains:
                 self._mark(self.scope.counted, train, s)
         return found
@@ -190,16 +188,12 @@ class Proof:
             calls.add((train, s))
             self.group_of[train].solved = False
 
-    def _link(self, i: int, j: int, s: int) -> None:
-        """Keep two trains apart around a station from now on, and so in one group."""
-        pair, shared = (min(i, j), max(i, j)), shared_stations(self.problem, i, j)
-        known = self.scope.pairs.get(pair, range(s, s))
-        if s in known and min(s + 1, shared.stop - 1) in known:
+    def _link(self, i: int, j: int) -> None:
+        """Keep two trains apart from now on, and so in one group."""
+        pair = min(i, j), max(i, j)
+        if pair in self.scope.pairs:
             return
-        start, stop = min(known.start, s - TUNE.get("back", 99)), max(known.stop, s + 1 + TUNE.get("on", 99))
-        self.scope.pairs[pair] = range(max(start, shared.start), min(stop, shared.stop))
-        if TUNE.get("count", 0):
-            self.scope.counted |= {(t, x) for t in pair for x in self.scope.pairs[pair]}
+        self.scope.pairs.add(pair)
         group, other = self.group_of[i], self.group_of[j]
         group.solved = False
         if other is not group:

@@ -35,7 +35,9 @@ def _extend(instance, number, done):
             continue
         for chosen in product(*choices):
             tracks = dict(zip(here, chosen, strict=True))
-            times = _earliest(_bounds(instance, here, before, tracks), _gaps(instance, here, arrivals, departures, tracks))
+            times = _earliest(
+                _bounds(instance, here, before, tracks), _gaps(instance, here, arrivals, departures, tracks)
+            )
             if times is not None:
                 calls = {
                     (t.name, station.name): ScheduledCall(

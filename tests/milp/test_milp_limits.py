@@ -1,0 +1,103 @@
+"""What `milp` returns when its time runs out, and what it refuses."""
+
+import itertools
+import signal
+import subprocess
+import sys
+from dataclasses import dataclass, field
+
+import pytest
+from lines import awkward_line
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.milp.dispatch import Dispatcher
+from rail_rescheduling_agents.milp.problem import problem_of
+from rail_rescheduling_agents.milp.program import SOLVERS, OutOfTimeError, Solver
+from rail_rescheduling_agents.milp.proof import Proof
+from rail_rescheduling_env import InputError, Result, check, load_instance
+from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.scenarios.disturbances import Disturbances
+from rail_rescheduling_env.scenarios.generator import LineGenerator
+
+
+@dataclass(frozen=True)
+class CountingSolver(Solver):
+    """Its time runs out at a given look at the clock, so a test can stop a proof anywhere, repeatably."""
+
+    looks: int = 0
+    count: itertools.count = field(default_factory=itertools.count)
+
+    def seconds_left(self):
+        if next(self.count) >= self.looks:
+            raise OutOfTimeError
+        return super().seconds_left()
+
+
+@pytest.mark.parametrize("line", [load_instance("zhengxi-case4"), *map(awkward_line, range(12))], ids=lambda x: x.name)
+def test_a_proof_may_stop_anywhere(line):
+    best, fcfs, problem = solve(line, "milp"), solve(line, "fcfs"), problem_of(line)
+    for looks in itertools.count(step=4):
+        proof = Proof(Dispatcher(Simulation(line), problem), CountingSolver(looks=looks))
+        proof.run()
+        found = Result(line, problem.schedule(proof.best), "milp")
+        assert check(line, found.schedule) == []
+        assert proof.lower_bound <= best.z1
+        assert (best.z1, best.z2) <= (found.z1, found.z2) <= (fcfs.z1, fcfs.z2)
+        if proof.optimal:
+            assert (proof.lower_bound, found.z1, found.z2) == (best.z1, best.z1, best.z2)
+            break
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("seconds", [1e-6, 0.3])
+def test_a_hard_scenario_at_a_time_limit(solver, seconds):
+    line = LineGenerator(trains=40, disturbances=Disturbances(count=15, median=45)).scenario(0)
+    result = solve(line, "milp", time_limit=seconds, solver=solver)
+    assert result.status == "feasible"
+    assert 0 < result.lower_bound < result.z1 <= solve(line, "fcfs").z1
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_solver_that_is_cut_short_leaves_a_true_bound(solver):
+    line = LineGenerator(trains=14, stations=8).scenario(3)
+    optimum = solve(line, "milp").z1
+    for seconds in (0.005, 0.02, 0.08):
+        result = solve(line, "milp", time_limit=seconds, solver=solver)
+        assert result.lower_bound <= optimum <= result.z1
+
+
+INTERRUPTED = """
+import signal
+from rail_rescheduling_agents.milp.export import all_pairs_model
+from rail_rescheduling_agents.milp.problem import problem_of
+from rail_rescheduling_agents.milp.program import Solver
+from rail_rescheduling_env.scenarios.disturbances import Disturbances
+from rail_rescheduling_env.scenarios.generator import LineGenerator
+
+line = LineGenerator(trains=20, disturbances=Disturbances(count=15, median=45)).scenario(0)
+program = all_pairs_model(problem_of(line), Solver()).program
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+try:
+    signal.alarm(2)
+    Solver().minimise(program)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGALRM"), reason="needs POSIX signals")
+def test_ctrl_c_stops_a_solve_that_has_no_time_limit():
+    run = subprocess.run([sys.executable, "-c", INTERRUPTED], capture_output=True, text=True, timeout=600, check=True)
+    assert run.stdout == "stopped\n"
+
+
+@pytest.mark.parametrize("agent", ["milp", "rolling-milp"])
+@pytest.mark.parametrize(("options", "cause"), [({"solver": "gurobi"}, "gurobi"), ({"threads": 0}, "threads")])
+def test_bad_settings_are_named(agent, options, cause):
+    with pytest.raises(InputError, match=cause):
+        solve("zhengxi-case1", agent, **options)
+
+
+def test_milp_does_not_run_online():
+    with pytest.raises(InputError, match="rolling-milp"):
+        solve("zhengxi-case1", "milp", information="online")
