@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from ..errors import InputError
+from ..model.instance import Instance
 from .terminal import printable
 
 DAY = 24 * 3600
@@ -87,6 +88,11 @@ def read_whole(text: str) -> int:
     if not number.is_integer():
         raise InputError(f"{text!r} is not a whole number")
     return int(number)
+
+
+def names_in(instance: Instance) -> str:
+    """The text that a table about this instance is likely to hold, which tells its encoding."""
+    return "".join([*(station.name for station in instance.stations), *(train.name for train in instance.trains)])
 
 
 def name_finder(names: Iterable[str]) -> Callable[[str], str]:

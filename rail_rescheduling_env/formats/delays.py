@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from ..errors import InputError, located, unknown
 from ..model.instance import Delay, Event, Instance
-from .cells import name_finder, read_whole
+from .cells import name_finder, names_in, read_whole
 from .columns import find_table
 from .files import PathName
 from .sheets import read_sheets
@@ -38,7 +38,7 @@ def read_delays(path: PathName, instance: Instance) -> list[Delay]:
     find_train = name_finder(train.name for train in instance.trains)
     find_station = name_finder(station.name for station in instance.stations)
     with located(path):
-        sheets = read_sheets(path, expected="".join(part.name for part in (*instance.stations, *instance.trains)))
+        sheets = read_sheets(path, expected=names_in(instance))
         table = find_table(sheets, Delay._fields, ("train", "station", "minutes"))
         for name in table.unread():  # Unread, a misspelt `event` would turn arrivals into departures.
             if meant := get_close_matches(name.lower(), set(Delay._fields) - set(table.columns), n=1, cutoff=0.7):

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..errors import InputError, located
 from ..model.clock import parse_time
@@ -69,7 +69,7 @@ def whole(value: Any) -> int:
 
 
 def number(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e15:
+    if isinstance(value, bool) or not isinstance(value, Real) or not -1e15 < cast(float, value) < 1e15:
         raise _expected("a number", value)
     return float(value)
 
@@ -97,5 +97,5 @@ def list_of(read: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
 
 
 def _expected(what: str, value: Any) -> InputError:
-    shown = {dict: "an object", list: "a list"}.get(type(value))
+    shown = "an object" if isinstance(value, dict) else "a list" if isinstance(value, list) else None
     return InputError(f"expected {what}, found {shown or json.dumps(value, ensure_ascii=False, default=repr)[:60]}")

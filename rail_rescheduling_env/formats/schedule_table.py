@@ -13,7 +13,7 @@ from ..errors import InputError, located, unknown
 from ..model.clock import format_time
 from ..model.instance import Instance
 from ..model.result import Result
-from .cells import DAY, name_finder, read_time
+from .cells import DAY, name_finder, names_in, read_time
 from .columns import Table, find_table, tables
 from .fields import require_format
 from .files import PathName, write_text
@@ -84,7 +84,7 @@ def write_xlsx(result: Result, path: PathName) -> None:
 
 def read_table(path: PathName, instance: Instance) -> dict[str, Any]:
     """What the JSON schedule file would hold."""
-    sheets = read_sheets(path, expected="".join(part.name for part in (*instance.stations, *instance.trains)))
+    sheets = read_sheets(path, expected=names_in(instance))
     about = next((table for sheet in sheets for table in tables(sheet, _ABOUT, [["field"], ["value"]])), None)
     content = {"format": FORMAT} if about is None else _read_about(about)
     require_format(content, FORMAT, "a schedule")

@@ -74,7 +74,9 @@ def courses_on(line: list[str], timetable: Timetable, report: Report) -> list[Co
     report.assumed("trains that pass an end of the stretch between two stops", notes["crossing"])
     report.assumed("overnight trains run daily, so they are taken at their time of day", notes["folded"])
     report.assumed("new names for trains that share one, or that come onto the line twice", _rename(courses))
-    report.left_out("trains in the other direction, taken to have tracks of their own", notes["opposite"])
+    if notes["opposite"]:
+        report.assumed("the line is double track: one direction is taken, and meets on a single track are not modelled")
+    report.left_out("trains in the other direction", notes["opposite"])
     report.left_out("trains with fewer than two times on the stretch", notes["elsewhere"])
     report.left_out("second copies of trains", notes["copies"])
     off_line = (e.station for course in courses for e in course.service.entries if e.station not in rank)

@@ -102,8 +102,12 @@ def _folder(path: Path) -> dict[str, Opener]:
             size = sum(found[name].stat().st_size for name in files.values() if name.lower().endswith(".txt"))
             if size > MAX_FEED_BYTES:
                 raise InputError(f"the feed takes {size // 2**20:,} MB; the limit is {MAX_FEED_BYTES // 2**20:,} MB")
-            return {short: partial(found[name].open, "rb") for short, name in files.items()}
+            return {short: partial(_open, found[name]) for short, name in files.items()}
     raise InputError(f"this folder is not a GTFS feed: it has no {_MAIN}")
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
 
 
 def _archive(archive: zipfile.ZipFile, depth: int) -> dict[str, Opener]:

@@ -69,7 +69,7 @@ def _waits_to_be_overtaken(courses: list[Course]) -> dict[tuple[int, int], int]:
     for train, course in enumerate(courses):
         for call in range(len(course.stops)):
             visits[course.first + call].append((*course.times[2 * call : 2 * call + 2], train, call))
-    needed = {}
+    needed: dict[tuple[int, int], int] = {}
     for station in visits.values():
         overtaken, usual = {}, []
         first_away = float("inf")

@@ -13,11 +13,12 @@ from ..model.clock import format_time
 from ..model.instance import Rules
 from .courses import Course
 from .diagram import Clash, Diagram
-from .paths import MOVE, Terms, moved_minutes, nearest, thread
+from .paths import MOVE, Overtake, Terms, moved_minutes, nearest, thread
 
 _INFERRING = Terms(inferred=10, published=0, price=300.0)
 _MOVING = Terms(inferred=10, published=5, price=0.45 * MOVE)
-_ROUNDS = 16
+_INSISTING = _INFERRING._replace(price=0.03 * MOVE)  # Comfort no longer counts.
+_ROUNDS = 8
 _MAX_CLASHES = 40  # trains in the way of one train
 _EFFORT = (30_000, 4)  # calls retimed in negotiation: so many, and so many more for each call of the line
 
@@ -57,7 +58,7 @@ class _Planner:
         for train in trains:
             self._retime(train, self.diagram.tight_events(train), _INFERRING, {})
         self.effort = 0
-        unsettled = self._negotiate(trains, _INFERRING)
+        unsettled = self._negotiate(self._negotiate(trains, _INFERRING), _INSISTING)
         self.effort = 0
         for train in self._negotiate(unsettled, _MOVING):
             self._force(train)
@@ -85,7 +86,7 @@ class _Planner:
         """Return the trains that still clash."""
         history: dict[int, Counter[Clash]] = defaultdict(Counter)
         waiting = set(trains)
-        for _ in range(_ROUNDS if terms.published == 0 else 3 * _ROUNDS):
+        for _ in range(_ROUNDS if terms.published == 0 else 6 * _ROUNDS):
             turn, waiting = sorted(waiting), set()
             for train in turn:
                 clashes = self.diagram.clashes(train)
@@ -115,24 +116,51 @@ class _Planner:
             raise self._too_crowded(train, clashes[0])
 
     def _undo_moves(self, train: int) -> bool:
-        """Put a moved train back and let the others make way. Keep the outcome only if less is moved."""
-        if self.effort >= self.allowance:
-            return False
+        """Put a moved train back and let the others make way. Keep an outcome only if less is moved."""
         course = self.courses[train]
         exact = enumerate(course.published)
         moved = [event for event, time in exact if time is not None and nearest(time) != course.times[event]]
+        improved = False
+        for calls in list(_around(course, moved, 1)):
+            events = [event for event in moved if event // 2 in calls]
+            stations = range(course.first + calls.start - 2, course.first + calls.stop + 2)
+            improved |= any(self._attempt(train, events, station) for station in (None, *stations))
+        return improved
+
+    def _attempt(self, train: int, events: list[int], station: int | None) -> bool:
+        if self.effort >= self.allowance:
+            return False
         self.touched = {}
-        self._retime(train, moved, _MOVING._replace(price=0.1 * MOVE), {})
-        others = sorted({clash.other for clash in self.diagram.clashes(train)})
-        unsettled = self._negotiate(self._negotiate([*others, train], _INFERRING), _MOVING)
-        before = self.touched
-        after = {other: self.courses[other].times for other in before}
-        moved_after = sum(moved_minutes(self.courses[other]) for other in before)
+        self._retime(train, events, _MOVING._replace(price=0.1 * MOVE), {})
+        settled = station is None or self._overtake_at(train, station)
+        if settled:
+            involved = {other for one in self.touched for _, other in self.diagram.clashes(one)} | set(self.touched)
+            settled = not self._negotiate(self._negotiate(involved, _INSISTING), _MOVING)
+        before, after = self.touched, {one: self.courses[one].times for one in self.touched}
+        moved = sum(moved_minutes(self.courses[one]) for one in before)
         self._restore(before)
-        if unsettled or moved_after > sum(moved_minutes(self.courses[other]) for other in before) - 1e-6:
+        if not settled or moved > sum(moved_minutes(self.courses[one]) for one in before) - 1e-6:
             return False
         self._restore(after)
         return True
+
+    def _overtake_at(self, train: int, station: int) -> bool:
+        """Steer a clashing pair to change places at one station, which neither may manage alone."""
+        clashes = self.diagram.clashes(train)
+        if not clashes:
+            return False
+        event, other = clashes[0]
+        one, two = self.courses[train], self.courses[other]
+        shared = range(max(one.first, two.first), min(one.first + len(one.stops), two.first + len(two.stops)))
+        if station not in shared:
+            return False
+        start = max(min(station, one.first + event // 2) - 2, shared.start)
+        leads = one.times[2 * (start - one.first)] < two.times[2 * (start - two.first)]
+        for mover, partner, ahead in ((train, other, leads), (other, train, not leads), (train, other, leads)):
+            first = self.courses[mover].first
+            events = [2 * (station - first), event + 2 * (one.first - first)]
+            self._retime(mover, events, _INSISTING._replace(overtake=Overtake(partner, station, ahead)), {})
+        return all(clash.other != other for clash in self.diagram.clashes(train))
 
     def _restore(self, times: dict[int, list[int]]) -> None:
         for train, own in times.items():

@@ -14,9 +14,19 @@ MOVE = 1e6
 _UNEVEN_RUN = 20.0  # times the squared minutes off the expected run, over its length
 _TIGHT_HEADWAY = 3.0  # times the squared minutes short
 _LOST_SUPPLEMENT = 100.0  # a minute
-_ADDED_STOP = 200.0
+_ADDED_STOP = 3_000.0
+_TOO_FAST = 3_000.0  # a minute below the plausible share of the expected run
+_PLAUSIBLE = 0.6
 _ADDED_DWELL = 4.0  # a minute
 _DRIFT = 0.01  # a minute from the expected time; it breaks ties
+
+
+class Overtake(NamedTuple):
+    """A train is asked to lead `other`, or to follow it, as far as a station, and to do the opposite after."""
+
+    other: int
+    station: int
+    leads: bool
 
 
 class Terms(NamedTuple):
@@ -25,6 +35,7 @@ class Terms(NamedTuple):
     inferred: int
     published: int
     price: float  # infinite where no clash is allowed
+    overtake: Overtake | None = None
 
 
 def moved_minutes(course: Course) -> float:
@@ -86,6 +97,8 @@ class _Costs:
         self.forbidden = math.isinf(terms.price)
         self.prices = np.full(self.near.times.shape, terms.price)
         columns = {other: column for column, other in enumerate(self.near.trains.tolist())}
+        self.overtake = terms.overtake
+        self.partner = columns.get(terms.overtake.other) if terms.overtake else None
         for (event, other), count in history.items():
             if other in columns:
                 self.prices[event, columns[other]] *= 1.5**count
@@ -137,16 +150,21 @@ class _Costs:
         expected = course.expected[event + 1] - course.expected[event]
         wanted = 1 + rules.start_supplement * course.stops[call] + rules.stop_supplement * course.stops[call + 1]
         cost = _UNEVEN_RUN / (expected + 1) * (run - expected) ** 2 + _LOST_SUPPLEMENT * np.maximum(wanted - run, 0)
+        cost += _TOO_FAST * np.maximum(int(_PLAUSIBLE * expected) - run, 0)
         cost[run < self.diagram.least_step(course, event)] = np.inf
         left, arrived = self.near.times[event : event + 2]
         met = ((left >= departures[0]) & (arrived <= arrivals[-1])) | (
             (left <= departures[-1]) & (arrived >= arrivals[0])
         )
+        if self.partner is not None:
+            met[self.partner] = not math.isnan(left[self.partner] + arrived[self.partner])
         for other in np.flatnonzero(met):
             behind_out, behind_in = departures[:, None] - left[other], arrivals - arrived[other]
             to_follow = np.maximum(1 - behind_out, 0) + np.maximum(1 - behind_in, 0)
             to_lead = np.maximum(1 + behind_out, 0) + np.maximum(1 + behind_in, 0)
             depth = np.minimum(to_follow, to_lead) * (behind_out * behind_in < 0)  # A tie is paid for at its event.
+            if self.overtake and other == self.partner:
+                depth = to_lead if self.overtake.leads == (course.first + call < self.overtake.station) else to_follow
             if self.forbidden:
                 cost[depth > 0] = np.inf
             else:
