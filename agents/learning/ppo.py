@@ -1,6 +1,8 @@
 """The stage `ppo`: MaskablePPO on the batched environment."""
 
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from pickle import UnpicklingError
 
@@ -22,11 +24,18 @@ WARM_UP = 10  # rollouts for which a trained policy is left alone, while its new
 LOGGED = ("entropy_loss", "value_loss", "explained_variance", "approx_kl", "clip_fraction", "learning_rate")
 
 
-class Learner:
-    """MaskablePPO, one rollout at a time. Its actor is a `Policy`, layer for layer.
+@contextmanager
+def torch_threads(count: int) -> Iterator[None]:
+    usual = torch.get_num_threads()
+    torch.set_num_threads(count)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(usual)
 
-    Use it in a `with` block, which holds PyTorch to the threads of the settings.
-    """
+
+class Learner:
+    """MaskablePPO, one rollout at a time. Its actor is a `Policy`, layer for layer."""
 
     def __init__(self, start: Policy | None, stage: Stage, settings: PPOSettings, *, fine_tuning: bool) -> None:
         self._settings, self._fine_tuning = settings, fine_tuning
@@ -50,14 +59,6 @@ class Learner:
         if start:
             for layer, (weights, biases) in zip(self._actor(), start.layers, strict=True):
                 layer.load_state_dict({"weight": torch.tensor(weights), "bias": torch.tensor(biases)})
-
-    def __enter__(self) -> "Learner":
-        self._usual_threads = torch.get_num_threads()
-        torch.set_num_threads(self._settings.threads)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        torch.set_num_threads(self._usual_threads)
 
     def _environment(self, stage: Stage) -> VecNormalize:
         settings = self._settings

@@ -61,10 +61,9 @@ class Trainer:
             while True:
                 name = stages[state.stage][0]
                 self._bar.set_description_str(name)
-                if name == "ppo":
-                    self._ppo()
-                elif self._stage_progress() < 1 or self._best is None:
-                    self._other(name)
+                # A stage runs once even if the one before it has overrun its time.
+                if self._stage_progress() < 1 or not state.stage_steps or self._best is None:
+                    self._ppo() if name == "ppo" else self._other(name)
                 if state.stage == len(stages) - 1:
                     break
                 state.stage, state.stage_steps = state.stage + 1, 0
@@ -76,14 +75,13 @@ class Trainer:
         stage.report(function(self._best and self._best[1], stage), 0)
 
     def _ppo(self) -> None:
-        from .ppo import Learner
+        from .ppo import Learner, torch_threads
 
         state, settings, checkpoint = self._state, self._settings, self._run.folder / CHECKPOINT
-        if self._best and self._stage_progress() >= 1:
-            return
         fine_tuning = state.stage > 0 or settings.start is not None
         start = self._best[1] if self._best and (fine_tuning or state.stage_steps) else None
-        with Learner(start, self._stage("ppo"), settings.ppo, fine_tuning=fine_tuning) as learner:
+        with torch_threads(settings.ppo.threads):
+            learner = Learner(start, self._stage("ppo"), settings.ppo, fine_tuning=fine_tuning)
             if state.stage_steps and checkpoint.exists():
                 learner.restore(checkpoint, state.stage_steps)
             if self._best is None:

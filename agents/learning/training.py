@@ -14,7 +14,7 @@ import numpy as np
 from rail_rescheduling_env import Disturbances, InputError, Instance, LineGenerator, load_instance
 from rail_rescheduling_env.envs.source import Lines
 from rail_rescheduling_env.errors import located, unknown
-from rail_rescheduling_env.formats.files import PathName
+from rail_rescheduling_env.formats.files import PathName, require_other_file
 from rail_rescheduling_env.formats.instance_json import BUILT_IN
 from rail_rescheduling_env.scenarios.generator import FAMILIES
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
@@ -111,6 +111,8 @@ def train(
         )
         if start is not None:
             policy = load_policy(None if start == "policy" else start)
+        if fresh and out is not None and start is not None:
+            require_other_file(Path(out, POLICY), [start, Path(start, POLICY)])
         run = Run.create(out, settings, lines, fresh)
     try:
         Trainer(run, progress).train(policy)

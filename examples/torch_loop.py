@@ -1,0 +1,57 @@
+"""A plain PyTorch loop on the batched environment: actor-critic with action masks.
+
+python examples/torch_loop.py [UPDATES]
+"""
+
+import sys
+
+import gymnasium as gym
+import numpy as np
+import torch
+from torch import nn
+
+import rail_rescheduling_env  # noqa: F401  (registers the environment)
+
+UPDATES = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+ENVS, STEPS, GAMMA, REWARD_SCALE = 128, 8, 0.95, 500
+
+torch.manual_seed(0)
+torch.set_num_threads(1)
+envs = gym.make_vec(
+    "RailRescheduling-v0",
+    num_envs=ENVS,
+    instance="medium",
+    pool=64,
+    decisions="contested",
+    reward="forecast",
+    autoreset_mode=gym.vector.AutoresetMode.SAME_STEP,
+)
+features, actions = envs.single_observation_space.shape[0], envs.single_action_space.n
+network = nn.Sequential(nn.Linear(features, 64), nn.ReLU(), nn.Linear(64, actions + 1))  # the logits and a value
+optimiser = torch.optim.Adam(network.parameters(), lr=0.005)
+
+observations, info = envs.reset(seed=0)
+scores = []
+for update in range(1, UPDATES + 1):
+    rollout = []
+    for _ in range(STEPS):
+        outputs = network(torch.from_numpy(observations))
+        logits = outputs[:, :-1].masked_fill(torch.from_numpy(info["action_mask"] == 0), -torch.inf)
+        choices = torch.distributions.Categorical(logits=logits)
+        chosen = choices.sample()
+        observations, rewards, ended, _, info = envs.step(chosen.numpy())
+        rollout.append((choices.log_prob(chosen), outputs[:, -1], torch.from_numpy(rewards), torch.from_numpy(ended)))
+        if ended.any():
+            scores.extend(info["final_info"]["z1"][ended])
+
+    returns, loss = network(torch.from_numpy(observations))[:, -1].detach(), 0
+    for log_chances, values, rewards, ended in reversed(rollout):
+        returns = rewards / REWARD_SCALE + GAMMA * returns * ~ended
+        loss += (-log_chances * (returns - values.detach()) + 0.5 * (returns - values) ** 2).mean()
+    optimiser.zero_grad()
+    loss.backward()
+    optimiser.step()
+
+    if update % 50 == 0 and scores:
+        print(f"mean Z1 after {update * STEPS * ENVS} steps: {np.mean(scores):.0f}")
+        scores.clear()

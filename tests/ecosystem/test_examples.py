@@ -1,0 +1,44 @@
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+import torch
+
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE, OWN
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def run_example(monkeypatch, capsys):
+    """Gives the example's variables, and the numbers that it printed by their labels."""
+
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        variables = runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        lines = (line.split(": ") for line in capsys.readouterr().out.splitlines())
+        return variables, {label: float(value) for label, value in lines}
+
+    threads = torch.get_num_threads()
+    yield run
+    torch.set_num_threads(threads)
+
+
+def test_own_rule_reads_the_features_that_it_names_and_beats_fcfs(run_example):
+    variables, printed = run_example("own_rule.py")
+    assert (OWN.names[variables["HOLD_GAIN"]], OWN.names[variables["STOP_GAIN"]]) == ("hold_gain", "stop_gain")
+    assert printed["give_way"] < printed["fcfs"]
+
+
+def test_own_observation_and_reward(run_example):
+    variables, printed = run_example("own_observation_and_reward.py")
+    assert printed["features"] == OBSERVATION_SIZE + 1
+    assert variables["observation"] in variables["env"].observation_space
+    assert printed["added stops"] > 0
+    assert printed["return"] == -printed["Z1"] - 10 * printed["added stops"]
+
+
+def test_the_torch_loop_learns(run_example):
+    first, *_, last = run_example("torch_loop.py", "150")[1].values()
+    assert last < 0.8 * first
