@@ -13,21 +13,22 @@ import numpy as np
 from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.draws import new_stream
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.following import ANY_TRACK, target_of
 from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import ACTIONS, NONE, PASS
+from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
 from .ants import ACTION, FORK, FORKS_A_CALL, FREE, inherit, walk
 from .budget import Budget, Score, require_number
+from .rollouts import RULES
+from .tracks import without_needless_track_changes
 
 MEMORY = 5  # antibodies
 CLONES = 4  # for each ant
 GREED = 6.0  # the weight of the forecast's gain beside the pheromone
-LEAST_PHEROMONE = 0.02  # The most is 1.
+LEAST_PHEROMONE = 0.02  # The most is 1. On a long trail it is less, so that an ant strays about once.
 PATIENCE = 40  # iterations with no gain, after which the colony starts afresh
-_BY_GAIN = -1.0
+_BY_RULE = -1.0
 
 
 class Antibody(NamedTuple):
@@ -60,15 +61,8 @@ def solve_ant_colony(
         history.append(colony.best.score)
         if budget.spent() or not len(colony.best.trail):
             break
-    best = min(colony.best_run, _on_usual_tracks(colony.best_run), key=lambda run: run.score)
+    best = without_needless_track_changes(colony.best_run)
     return replace(best.result(), history=(*history[:-1], best.score))
-
-
-def _on_usual_tracks(run: Simulation) -> Simulation:
-    """The same orders and stops, without the changes of track that came along with a lucky mutation."""
-    calls = run.line.table(run.state, "calls")
-    tracks = np.where(calls["track"] == NONE, PASS, ANY_TRACK)
-    return Simulation(run.instance).follow(target_of(run.line, calls["arrival"], calls["departure"], tracks))
 
 
 class Colony:
@@ -82,10 +76,12 @@ class Colony:
         self._asked = np.zeros(2 * calls, np.int8)
         self._trail = np.empty((calls * FORKS_A_CALL, 3), np.int32)
         self._stale = 0
-        # The vaccine: the schedule of the rule that gives way wherever the forecast expects a gain.
-        self.best = self._walk(_BY_GAIN)
-        self.best_run = self._end.copy()
-        self._memory = [self.best]
+        # Vaccination: the memory starts with the schedules of the rules, and the best rule guides all later walks.
+        vaccines = [(self._walk(_BY_RULE, rule), self._end.copy(), rule) for rule in RULES]
+        self.best, self.best_run, self._rule = min(vaccines, key=lambda vaccine: vaccine[0].score)
+        self._memory: list[Antibody] = []
+        for antibody, _, _ in vaccines:
+            self._remember(antibody)
 
     def iterate(self, ants: int, evaporation: float) -> None:
         if self._stale >= PATIENCE:
@@ -96,18 +92,19 @@ class Colony:
         for _ in range(ants):
             if self._budget.spent():
                 return
-            self._remember(self._walk(GREED))
+            self._remember(self._walk(GREED, self._rule))
         for rank, mutations in self._rng.geometric(0.6, (CLONES * ants, 2)).tolist():
             if self._budget.spent():
                 return
             inherit(self._inherited, self._memory[min(rank, len(self._memory)) - 1].trail, mutations, self._stream)
-            self._remember(self._walk(_BY_GAIN))
+            self._remember(self._walk(_BY_RULE, self._rule))
         self._stale = self._stale + 1 if before == [self._memory[0].score] else 0
         self._lay_pheromone(evaporation)
 
-    def _walk(self, greed: float) -> Antibody:
+    def _walk(self, greed: float, rule: float) -> Antibody:
         buffers = (self._start.line.buffer, self._start.state, self._end.state, self._observation)
-        z1, z2, length = walk(*buffers, self._pheromone, self._inherited, self._asked, self._trail, self._stream, greed)
+        tables = (self._pheromone, self._inherited, self._asked, self._trail)
+        z1, z2, length = walk(*buffers, *tables, self._stream, greed, rule)
         return Antibody((z1, z2), self._trail[:length].copy())
 
     def _remember(self, antibody: Antibody) -> None:
@@ -122,4 +119,4 @@ class Colony:
         self._pheromone *= 1 - evaporation
         for rank, antibody in enumerate(self._memory, 1):
             self._pheromone[antibody.trail[:, FORK], antibody.trail[:, ACTION]] += evaporation / 2**rank
-        np.clip(self._pheromone, LEAST_PHEROMONE, 1, out=self._pheromone)
+        np.clip(self._pheromone, min(LEAST_PHEROMONE, 1 / (1 + len(self.best.trail))), 1, out=self._pheromone)

@@ -33,11 +33,13 @@ def walk(
     trail: np.ndarray,
     stream: np.ndarray,
     greed: float,
+    rule: float,
 ) -> tuple[int, int, int]:
     """Finish a copy of the episode. Returns Z1, Z2 and the length of the trail.
 
     A fork takes its `inherited` action, if that is legal. Otherwise an action is drawn in proportion to
-    pheromone × exp(greed × gain), or with a negative `greed`, the one with the greatest gain is taken.
+    pheromone × exp(greed × gain), where the first legal action counts as gaining the threshold `rule`.
+    With a negative `greed` the rule alone decides.
     """
     sim, length = copy_to(view(line, state), spare), 0
     for side in range(len(asked)):
@@ -51,9 +53,9 @@ def walk(
             action = inherited[fork]
             if action == FREE or not is_legal(sim, action):
                 if greed < 0:
-                    action = yield_above(sim, observation, 0.0)
+                    action = yield_above(sim, observation, rule)
                 else:
-                    action = _drawn_action(sim, observation, pheromone, fork, stream[0], greed)
+                    action = _drawn_action(sim, observation, pheromone, fork, stream[0], greed, rule)
             if length < len(trail):
                 trail[length, FORK], trail[length, ACTION], trail[length, MASK] = fork, action, sim.now.mask
                 length += 1
@@ -63,12 +65,13 @@ def walk(
 
 @compiled
 def _drawn_action(
-    sim: Sim, observation: np.ndarray, pheromone: np.ndarray, fork: int, stream: Any, greed: float
+    sim: Sim, observation: np.ndarray, pheromone: np.ndarray, fork: int, stream: Any, greed: float, rule: float
 ) -> int:
     chosen, total = NONE, 0.0
     for action in range(ACTIONS):
         if is_legal(sim, action):
-            weight = pheromone[fork, action] * np.exp(greed * gain_of(sim, observation, action))
+            gain = rule if action == first_legal(sim.now.mask) else gain_of(sim, observation, action)
+            weight = pheromone[fork, action] * np.exp(greed * gain)
             total += weight
             if chosen == NONE or uniform(stream) * total < weight:
                 chosen = action

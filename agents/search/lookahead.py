@@ -1,7 +1,7 @@
 """The agent `lookahead`: try each legal move, finish the episode with a rule, and take the best."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
-from rail_rescheduling_env.core.state import NEVER, NONE, OTHER_TRACK
+from rail_rescheduling_env.core.state import NEVER, NONE
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.limits import MAX_MINUTE
 from rail_rescheduling_env.model.validation import require_whole
@@ -17,12 +17,11 @@ from rail_rescheduling_env.scenarios.disturbances import Disturbances
 
 from ..rules import play
 from .budget import Budget
-from .rollouts import roll_out
+from .rollouts import RULES, roll_out
+from .tracks import without_needless_track_changes
 
-# The finishing rules, as thresholds of `yield_above`. The last is first come, first served.
-RULES = (0.0, -0.4, 0.4, 1.0)
-HORIZONS = (30, 90, 270)  # minutes
 SHORT_LINE = 1000  # calls
+HORIZONS = (120, 240)  # minutes
 ESTIMATE_SIGMA = 0.3  # how far the logarithm of a delay's length is taken to stray from its estimate's
 
 
@@ -40,30 +39,41 @@ def solve_lookahead(
     simulation = Simulation(instance, information)
     if information == "online":
         return play(simulation, lambda simulation: _online_move(simulation, samples, Budget(time_limit)))
-    # On a long line a time limit may not reach the end of one pass, so quick passes that see less far come first.
-    quick = HORIZONS if budget.limited and len(simulation.line.plan) > SHORT_LINE else ()
-    best = _finished_by_rule(simulation)
-    for horizon in (*quick, NEVER):
-        if not budget.spent():
-            best = min(best, _one_pass(simulation.copy(), horizon, budget), key=lambda run: run.score)
-    return best.result()
+    runs = {rule: _finished(simulation, rule) for rule in RULES}
+    ranked = sorted(RULES, key=lambda rule: runs[rule].score)
+    best = runs[ranked[0]]
+    for rules, horizon in _passes(ranked, len(simulation.line.plan)) if budget.limited else [(ranked, NEVER)]:
+        if budget.spent():
+            break
+        best = min(best, _one_pass(simulation.copy(), rules, horizon, budget), key=lambda run: run.score)
+    return without_needless_track_changes(best).result()
 
 
-def _one_pass(simulation: Simulation, horizon: int, budget: Budget) -> Simulation:
-    while not budget.spent():
+def _passes(ranked: list[float], calls: int) -> Iterator[tuple[list[float], int]]:
+    """The rules and the horizon of each pass under a time limit, which on a long line may not see a whole pass end."""
+    if calls > SHORT_LINE:
+        yield ranked[:1], HORIZONS[0]
+        yield ranked[:2], HORIZONS[1]
+    yield ranked, NEVER
+    for horizon in (*HORIZONS, NEVER):
+        for rule in ranked:
+            yield [rule], horizon
+
+
+def _one_pass(simulation: Simulation, rules: Sequence[float], horizon: int, budget: Budget) -> Simulation:
+    rule = rules[0]
+    simulation.skip_uncontested()
+    while not (simulation.done or budget.spent()):
+        move, rule = _best_trial([simulation], rules, min(simulation.clock + horizon, NEVER), budget)
+        simulation.step(move)
         simulation.skip_uncontested()
-        if simulation.done:
-            return simulation
-        simulation.step(_best_move([simulation], simulation.clock + horizon, budget))
-    return _finished_by_rule(simulation)
+    return _finished(simulation, rule)
 
 
-def _finished_by_rule(simulation: Simulation) -> Simulation:
-    observation = np.empty(OBSERVATION_SIZE, np.float32)
-    runs = [simulation.copy() for _ in RULES]
-    for run, rule in zip(runs, RULES, strict=True):
-        roll_out(simulation.line.buffer, simulation.state, run.state, observation, NONE, rule, NEVER)
-    return min(runs, key=lambda run: run.score)
+def _finished(simulation: Simulation, rule: float) -> Simulation:
+    run, observation = simulation.copy(), np.empty(OBSERVATION_SIZE, np.float32)
+    roll_out(simulation.line.buffer, simulation.state, run.state, observation, NONE, rule, NEVER)
+    return run
 
 
 def _online_move(simulation: Simulation, samples: int, budget: Budget) -> int:
@@ -71,24 +81,21 @@ def _online_move(simulation: Simulation, samples: int, budget: Budget) -> int:
         return int(simulation.mask().argmax())
     lasting = simulation.lasting_delays()
     worlds = [simulation.known(lengths) for lengths in sampled_lengths(lasting, samples if lasting else 1)]
-    return _best_move(worlds, NEVER, budget)
+    return _best_trial(worlds, RULES, NEVER, budget)[0]
 
 
-def _best_move(worlds: Sequence[Simulation], until: int, budget: Budget) -> int:
-    """The move with the least total, under its best rule, over worlds that rest at one decision."""
+def _best_trial(worlds: Sequence[Simulation], rules: Sequence[float], until: int, budget: Budget) -> tuple[int, float]:
+    """The move and rule with the least total over worlds that rest at one decision. The first move wins a tie."""
     line, spare = worlds[0].line.buffer, np.empty_like(worlds[0].state)
     observation = np.empty(OBSERVATION_SIZE, np.float32)
-    trials = [(move, rule) for move in np.flatnonzero(worlds[0].mask()).tolist() for rule in RULES]
+    trials = [(move, rule) for move in np.flatnonzero(worlds[0].mask()).tolist() for rule in rules]
     totals = [(0, 0)] * len(trials)
     for world in worlds:
-        scores = [roll_out(line, world.state, spare, observation, *trial, min(until, NEVER)) for trial in trials]
+        scores = [roll_out(line, world.state, spare, observation, *trial, until) for trial in trials]
         totals = [(z1 + more_z1, z2 + more_z2) for (z1, z2), (more_z1, more_z2) in zip(totals, scores, strict=True)]
         if budget.spent():
             break
-    ranked = sorted(zip(totals, trials, strict=True))
-    (_, usual_z2), usual = next((total, move) for total, (move, _) in ranked if move != OTHER_TRACK)
-    # Another track is never free sooner. Unless it saves Z2, a gain in Z1 is only the rule's luck.
-    return OTHER_TRACK if ranked[0][1][0] == OTHER_TRACK and ranked[0][0][1] < usual_z2 else usual
+    return trials[totals.index(min(totals))]
 
 
 def sampled_lengths(lasting: Sequence[LastingDelay], samples: int) -> np.ndarray:

@@ -12,13 +12,12 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
-from rail_rescheduling_env.core.features import RIVAL, RIVALS, RIVALS_AT
-from rail_rescheduling_env.core.memory import address_of, rows
+from rail_rescheduling_env.core.features import RIVALS
 from rail_rescheduling_env.core.rivals import nearest_rivals
 from rail_rescheduling_env.core.state import ADD_STOP, HOLD, NONE, OTHER_TRACK, STANDING, Sim, copy_to, view
 from rail_rescheduling_env.core.timing import track_cost
 
-from .rollouts import is_contested
+from .rollouts import CALL_BITS, is_contested, is_stuck, rival_features
 
 ARRIVALS, DEPARTURES, TRACKS = range(3)
 ROWS = 3
@@ -69,11 +68,11 @@ def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.
     """Give way to the first rival that wishes to move sooner."""
     now, call = sim.now, sim.now.call
     mine = sim.calls[call]
-    rivals, keys = rows(address_of(observation) + RIVALS_AT, RIVAL), nearest_rivals(sim, station, call)
+    rivals, keys = rival_features(observation), nearest_rivals(sim, station, call)
     row = DEPARTURES if mine.phase == STANDING or sim.plan[call].track == NONE else ARRIVALS
     for place in range(RIVALS):
-        rival, other = rivals[place], keys[place] & 0xFFFFFFFF
-        if rival.blocking_cost > 0:
+        rival, other = rivals[place], keys[place] & CALL_BITS
+        if rival.blocking_cost > 0 and not is_stuck(sim, other):
             lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
             reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
             if position[row, call] - position[row, other] > lead:

@@ -6,15 +6,22 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done
-from rail_rescheduling_env.core.features import OWN
+from rail_rescheduling_env.core.features import OWN, RIVAL, RIVALS, RIVALS_AT
 from rail_rescheduling_env.core.memory import address_of, rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import ADD_STOP, HOLD, Sim, copy_to, view
+from rail_rescheduling_env.core.rivals import nearest_rivals
+from rail_rescheduling_env.core.state import ADD_STOP, HELD, HOLD, STANDING, Sim, copy_to, view
+
+CALL_BITS = 0xFFFFFFFF  # of a rival's key
+
+# The rules that finish an episode, as thresholds of `yield_above`. The last is first come, first served.
+# The gains leave out most knock-on delay, so the denser the line, the higher the threshold that serves best.
+RULES = (0.0, -0.4, 0.4, 0.85, 1.0)
 
 
 @inlined
-def own_features(observation: np.ndarray) -> Any:
-    return rows(address_of(observation), OWN)[0]
+def rival_features(observation: np.ndarray) -> Any:
+    return rows(address_of(observation) + RIVALS_AT, RIVAL)
 
 
 @inlined
@@ -25,13 +32,29 @@ def is_contested(sim: Sim, observation: np.ndarray) -> bool:
 
 @compiled
 def gain_of(sim: Sim, observation: np.ndarray, action: int) -> float:
-    """What the forecast expects a legal action to save over the first legal one, between -1 and 1."""
-    own = own_features(observation)
-    if action == first_legal(sim.now.mask):
-        return 0.0
+    """What the forecast expects another action to save over the first legal one, between -1 and 1."""
+    own = rows(address_of(observation), OWN)[0]
     if action == ADD_STOP:
         return max(own.stop_gain, -own.stop_cost if sim.now.pass_time > sim.now.stop_time else -1.0)
-    return own.hold_gain if action == HOLD else -1.0
+    if action != HOLD:
+        return -1.0
+    keys = nearest_rivals(sim, sim.stations[sim.plan[sim.now.call].station], sim.now.call)
+    rivals, gain, all_come = rival_features(observation), -1.0, True
+    for place in range(RIVALS):
+        if rivals[place].blocking_cost > 0 and rivals[place].by_hold:
+            if is_stuck(sim, keys[place] & CALL_BITS):
+                all_come = False
+            else:
+                gain = max(gain, rivals[place].gain)
+    return own.hold_gain if all_come else gain
+
+
+@inlined
+def is_stuck(sim: Sim, call: int) -> bool:
+    """Whether a train is held outside or overdue. Waiting for such a train can hold up a station for hours."""
+    mine = sim.calls[call]
+    held = mine.order == HELD and mine.round == sim.stations[sim.plan[call].station].arrival_round
+    return mine.phase < STANDING and (held or mine.arrival < sim.now.clock)
 
 
 @compiled
@@ -66,4 +89,15 @@ def roll_out(
     while not is_done(sim) and sim.now.clock < until:
         weighs = threshold < 1 and is_contested(sim, observation)
         act(sim, yield_above(sim, observation, threshold) if weighs else first_legal(sim.now.mask))
-    return sim.now.forecast, sim.now.z2
+    return sim.now.forecast + (0 if is_done(sim) else _overdue(sim)), sim.now.z2
+
+
+@compiled
+def _overdue(sim: Sim) -> int:
+    """What the forecast misses: the delay of trains that should have arrived by now, at each event still to come."""
+    total = 0
+    for train in range(sim.line.trains):
+        plan, mine = sim.plan[sim.trains[train].call], sim.calls[sim.trains[train].call]
+        if mine.phase < STANDING and mine.arrival < sim.now.clock:
+            total += plan.weight * (sim.now.clock - mine.arrival) * (2 * plan.calls_left + 2)
+    return total

@@ -5,6 +5,7 @@ Steps and equations are numbered as there. `pigeons.py` says what a position mea
 
 import math
 from dataclasses import replace
+from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ class Settings(NamedTuple):
     compass_iterations: int
     landmark_iterations: int
     compass_factor: float
+    flights: int | None
 
 
 class Layer(NamedTuple):
@@ -60,13 +62,16 @@ def solve_sspio(
     compass_iterations: int = 5,
     landmark_iterations: int = 15,
     compass_factor: float = 0.2,
+    flights: int | None = None,
 ) -> Result:
     """The paper's algorithm and settings. Given a time limit, it flies until that is spent."""
     require_whole("pigeons", pigeons, 1, 1000)
     require_whole("compass_iterations", compass_iterations, 0, 10**6)
     require_whole("landmark_iterations", landmark_iterations, 0, 10**6)
     require_number("compass_factor", compass_factor, 0, 100)
-    settings = Settings(pigeons, compass_iterations, landmark_iterations, compass_factor)
+    if flights is not None:
+        require_whole("flights", flights, 1, 10**9)
+    settings = Settings(pigeons, compass_iterations, landmark_iterations, compass_factor, flights)
     budget, rng = Budget(time_limit), np.random.default_rng(seed)
     simulation = Simulation(instance, information)
     if information == "online":
@@ -93,7 +98,9 @@ class Search:
             self._rate(hint)
         for layer in (TIMES, TRACK_USE):
             self._leader, fresh, stale = self.best, layer is TIMES, 0
-            while not self.budget.spent(layer.until) and self._leader.reach[layer.rows].any():
+            for _ in islice(count(), self.settings.flights):
+                if self.budget.spent(layer.until) or not self._leader.reach[layer.rows].any():
+                    break
                 before = self._leader.score
                 self._flight(layer, fresh)
                 # Steps 8 and 14. A check number is a pigeon's score less the best before the flight.

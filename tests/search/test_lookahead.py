@@ -3,8 +3,10 @@ import pytest
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.search.lookahead import sampled_lengths
+from rail_rescheduling_agents.search.rollouts import RULES, roll_out
 from rail_rescheduling_env import Delay, LineGenerator
-from rail_rescheduling_env.core.simulation import LastingDelay
+from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
+from rail_rescheduling_env.core.state import NEVER, NONE
 
 
 def lasting(lasted, estimate=None):
@@ -28,3 +30,11 @@ def test_quick_passes_on_a_long_line_lose_nothing():
     assert (
         solve(scenario, "lookahead", time_limit=1e6).z1 <= solve(scenario, "lookahead").z1 < solve(scenario, "fcfs").z1
     )
+
+
+def test_no_rule_waits_for_trains_that_are_themselves_stuck():
+    """On this line, joining trains that hold for each other would raise Z1 several hundred times."""
+    start = Simulation(LineGenerator.family("large").scenario(1, "validation"))
+    buffers = (start.line.buffer, start.state, start.state.copy(), start.observe())
+    *yielding, fcfs = (roll_out(*buffers, NONE, rule, NEVER)[0] for rule in RULES)
+    assert max(yielding) < fcfs == start.finish().score[0]

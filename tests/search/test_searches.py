@@ -30,7 +30,7 @@ def total(scenarios, agent, **arguments):
 
 @pytest.fixture(scope="module")
 def medium():
-    return [LineGenerator().scenario(seed, "validation") for seed in range(5)]
+    return [LineGenerator.family("medium").scenario(seed, "validation") for seed in range(5)]
 
 
 @pytest.mark.parametrize("agent", SEARCHES)
@@ -76,7 +76,7 @@ def test_it_stops_at_the_time_limit(agent, medium, ticks):
 
 @pytest.mark.parametrize("agent", ["sspio", "ant-colony"])
 def test_more_time_buys_more_iterations_and_the_history_only_falls(agent, medium, ticks):
-    brief, long = (solve(medium[1], agent, time_limit=limit) for limit in (100, 3000))
+    brief, long = (solve(medium[1], agent, time_limit=limit) for limit in (30, 3000))
     assert len(long.history) > 10 * len(brief.history)
     assert long.z1 < brief.z1
     assert list(long.history) == sorted(long.history, reverse=True)
@@ -90,6 +90,7 @@ def test_more_time_buys_more_iterations_and_the_history_only_falls(agent, medium
         ("sspio", "compass_iterations", -1),
         ("sspio", "landmark_iterations", 1.5),
         ("sspio", "compass_factor", float("nan")),
+        ("sspio", "flights", 0),
         ("ant-colony", "ants", "many"),
         ("ant-colony", "iterations", 0),
         ("ant-colony", "evaporation", 2),

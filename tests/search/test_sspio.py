@@ -59,8 +59,8 @@ def test_a_late_wish_stops_train_8_to_be_overtaken():
 
 
 def test_a_flight_has_the_papers_5_and_15_iterations():
-    assert len(solve("zhengxi-case3", "sspio").history) % 20 == 0
-    assert len(solve("zhengxi-case3", "sspio", compass_iterations=3, landmark_iterations=4).history) % 7 == 0
+    assert len(solve("zhengxi-case3", "sspio", flights=1).history) == 20
+    assert len(solve("zhengxi-case3", "sspio", flights=2, compass_iterations=3, landmark_iterations=4).history) == 14
 
 
 def test_the_second_layer_leaves_the_cheap_track_to_the_heavy_train():
