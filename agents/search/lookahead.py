@@ -39,6 +39,11 @@ def solve_lookahead(
     simulation = Simulation(instance, information)
     if information == "online":
         return play(simulation, lambda simulation: _online_move(simulation, samples, Budget(time_limit)))
+    return without_needless_track_changes(look_ahead(simulation, budget)).result()
+
+
+def look_ahead(simulation: Simulation, budget: Budget) -> Simulation:
+    """The best finished copy of a simulation. Online, pass a copy that holds only what is known."""
     runs = {rule: _finished(simulation, rule) for rule in RULES}
     ranked = sorted(RULES, key=lambda rule: runs[rule].score)
     best = runs[ranked[0]]
@@ -46,7 +51,7 @@ def solve_lookahead(
         if budget.spent():
             break
         best = min(best, _one_pass(simulation.copy(), rules, horizon, budget), key=lambda run: run.score)
-    return without_needless_track_changes(best).result()
+    return best
 
 
 def _passes(ranked: list[float], calls: int) -> Iterator[tuple[list[float], int]]:
