@@ -51,9 +51,11 @@ def test_it_beats_both_rules_on_the_taiwan_peak(agent, shared):
     assert total(scenarios, agent) < 0.9 * min(total(scenarios, "fcfs"), total(scenarios, "plan-order"))
 
 
-@pytest.mark.parametrize("agent", ["sspio", "lookahead"])
-def test_it_beats_fcfs_online(agent, medium):
-    assert total(medium, agent, information="online") < total(medium, "fcfs", information="online")
+@pytest.mark.parametrize(("agent", "options"), [("sspio", {"flights": 1}), ("lookahead", {})])
+def test_it_beats_fcfs_online(agent, options):
+    """A good guess can still turn out badly, so this takes more scenarios."""
+    scenarios = [LineGenerator.family("medium").scenario(seed, "validation") for seed in range(16)]
+    assert total(scenarios, agent, information="online", **options) < total(scenarios, "fcfs", information="online")
 
 
 @pytest.mark.parametrize("agent", SEARCHES)
