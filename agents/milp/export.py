@@ -81,7 +81,7 @@ def write_model(instance: Instance, path: PathName, *, z1: int | None = None) ->
             f"{instance.name} is too large to export: pairs of trains share a station {meetings:,} times, "
             f"and the limit is {MAX_MEETINGS:,}; export a shorter stretch or part of the day"
         )
-    proto = all_pairs_model(problem, Solver("highs"), z1).program.to_proto(all_whole=True, named=True)
+    proto = all_pairs_model(problem, Solver("highs"), z1).program.to_proto(named=True)
     proto.name = "z1" if z1 is None else "z2"
     text = mps_converter.model_proto_to_mps(proto)
     if ending == ".lp":

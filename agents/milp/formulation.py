@@ -113,7 +113,7 @@ class Formulation:
             a, d = 2 * s, 2 * s + 1
             for e, kind in ((a, "arrival"), (d, "departure")):
                 room = self.latest[t][e] - earliest[e]
-                late[e] = program.variable((kind, t, s), room, implied=True) if room else FALSE
+                late[e] = program.variable((kind, t, s), room) if room else FALSE
             if problem.must_stop[t, s]:
                 stops[s] = TRUE
             elif problem.may_stop[t, s] and self.latest[t][d] > earliest[a]:

@@ -35,15 +35,12 @@ class Program:
     def __init__(self) -> None:
         self.lower, self.upper = [1], [1]
         self.names: list[Name] = [("one",)]
-        self.implied: set[int] = set()  # whole in every optimum, so a solver need not branch on them
         self.rows: list[tuple[dict[int, int], int]] = []
         self.objective: list[tuple[int, int]] = []
         self.impossible = False
 
-    def variable(self, name: Name, upper: int = 1, *, implied: bool = False) -> int:
+    def variable(self, name: Name, upper: int = 1) -> int:
         """A new variable from 0 to `upper`: binary by default."""
-        if implied:
-            self.implied.add(len(self.names))
         self.lower.append(0)
         self.upper.append(upper)
         self.names.append(name)
@@ -78,7 +75,7 @@ class Program:
         row, constant = self.collect(terms)
         if most is None:
             most = constant + sum(coefficient * self.upper[variable] for variable, coefficient in row.items())
-        total = self.variable(name, most, implied=True)
+        total = self.variable(name, most)
         self.require([(1, total), *((-coefficient, variable) for variable, coefficient in row.items())], constant)
         return total
 
@@ -96,13 +93,14 @@ class Program:
                 row[variable] = row.get(variable, 0) + coefficient
         return row, constant
 
-    def to_proto(self, *, all_whole: bool, named: bool = False) -> model_pb2.ModelProto:
+    def to_proto(self, *, named: bool = False) -> model_pb2.ModelProto:
         model = model_pb2.ModelProto()
         variables = range(len(self.names))
         model.variables.ids.extend(variables)
         model.variables.lower_bounds.extend(self.lower)
         model.variables.upper_bounds.extend(self.upper)
-        model.variables.integers.extend([all_whole or v not in self.implied for v in variables])
+        # Times could be continuous, but HiGHS then shaves them by its tolerance and rejects its own answer.
+        model.variables.integers.extend([True] * len(variables))
         costs, constant = self.collect(self.objective)
         costs = dict(sorted({TRUE: constant, **costs}.items()))
         model.objective.linear_coefficients.ids.extend(costs)
@@ -168,7 +166,7 @@ class Solver:
         if program.impossible:
             return Outcome(None, math.inf, True)
         self.seconds_left()
-        model = mathopt.Model.from_model_proto(program.to_proto(all_whole=self.name == "cp-sat"))
+        model = mathopt.Model.from_model_proto(program.to_proto())
         result = self._solve(model, self._parameters(share * self.seconds_left()))
         reason, reasons = result.termination.reason, mathopt.TerminationReason
         if reason in (reasons.INFEASIBLE, reasons.INFEASIBLE_OR_UNBOUNDED):
@@ -177,8 +175,7 @@ class Solver:
             raise RuntimeError(f"{self.name} failed: {result.termination.detail or reason.name}")
         values = None
         if result.has_primal_feasible_solution():
-            # Rounding every time down keeps each whole-minute gap between two of them.
-            values = [math.floor(x + 0.01) for x in result.variable_values(list(model.variables()))]
+            values = [round(x) for x in result.variable_values(list(model.variables()))]
         if values is not None and reason == reasons.OPTIMAL:
             costs, constant = program.collect(program.objective)
             return Outcome(values, constant + sum(cost * values[v] for v, cost in costs.items()), True)
@@ -207,6 +204,8 @@ class Solver:
         )
         if self.name != "highs":
             parameters.threads = self.threads
+        if self.name == "cp-sat":
+            parameters.cp_sat.mip_max_bound = 2.0**52  # By default it would cut every variable off at 10 million.
         if self.name == "cp-sat" and self.threads == 1:
             # The linear relaxation of big-M rows is too weak, and the programs too small, to repay the usual care.
             sat = parameters.cp_sat

@@ -11,6 +11,8 @@ from itertools import combinations
 
 import numpy as np
 
+from rail_rescheduling_env import InputError
+
 from .conflicts import clashes, crowds
 from .dispatch import Dispatcher
 from .formulation import Formulation, Scope
@@ -181,6 +183,8 @@ class Proof:
                 self._link(i, j)
             for train in trains:
                 self._mark(self.scope.counted, train, s)
+        if found and all(group.solved for group in self.groups):
+            raise InputError(f"{self.solver.name} is not precise enough for numbers of this size; use solver='cp-sat'")
         return found
 
     def _mark(self, calls: set[tuple[int, int]], train: int, s: int) -> None:

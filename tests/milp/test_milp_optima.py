@@ -1,5 +1,7 @@
 """`milp` against known answers, exhaustive search, the all-pairs model and itself on other solvers."""
 
+from dataclasses import replace
+
 import pytest
 from exhaustive import exhaustive_optimum
 from lines import awkward_line
@@ -10,6 +12,7 @@ from rail_rescheduling_agents.milp.program import SOLVERS, Solver
 from rail_rescheduling_env import check, load_instance
 from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.model.instance import Delay
+from rail_rescheduling_env.model.limits import MAX_WEIGHT
 from rail_rescheduling_env.scenarios.generator import LineGenerator
 
 
@@ -70,6 +73,13 @@ def test_solvers_agree(options):
     generator = LineGenerator(trains=7, stations=5)
     for line in [*map(awkward_line, range(100, 125)), *map(generator.scenario, range(4))]:
         assert score(proven(line, **options)) == score(proven(line)), line.name
+
+
+def test_the_greatest_weights_scale_the_optimum():
+    line = load_instance("zhengxi-case4").with_delays([Delay("5", "S2", "departure", 2000)])
+    factor = MAX_WEIGHT // 3
+    heavy = replace(line, trains=tuple(train._replace(weight=factor * train.weight) for train in line.trains))
+    assert score(proven(heavy)) == tuple(factor * z for z in score(proven(line)))
 
 
 def test_the_optimum_replays_as_actions():
