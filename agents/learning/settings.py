@@ -30,11 +30,11 @@ class PPOSettings:
     n_steps: int = 32
     batch_size: int = 1024
     n_epochs: int = 3
-    learning_rate: float = 0.002
+    learning_rate: float = 0.003
     fine_tuning_rate: float = 0.0002
     gamma: float = 0.99
-    gae_lambda: float = 0.8
-    ent_coef: float = 0.003
+    gae_lambda: float = 0.5
+    ent_coef: float = 0.01
     decisions: str = "contested"
     reward: str = "forecast"
     z2_weight: float = 0.01

@@ -29,6 +29,7 @@ class Trainer:
         self._shown = show_progress
         self._information = KINDS[self._settings.information]
         self._best: tuple[Score, Policy] | None = None
+        self._reported: Policy | None = None
         self._make_scenarios()
         if (run.folder / POLICY).exists():
             policy = load_policy(run.folder / POLICY)
@@ -72,7 +73,10 @@ class Trainer:
     def _other(self, name: str) -> None:
         stage = self._stage(name)
         function = getattr(import_module(f".{name}", __package__), name)
-        stage.report(function(self._best and self._best[1], stage), 0)
+        self._reported = None
+        policy = function(self._best and self._best[1], stage)
+        if self._reported is None or not _alike(policy, self._reported):
+            stage.report(policy, 0)
 
     def _ppo(self) -> None:
         from .ppo import Learner, torch_threads
@@ -126,7 +130,7 @@ class Trainer:
 
     def _report(self, policy: Policy, stage: str) -> float:
         state, score, fcfs = self._state, self._validation.score(policy), self._validation.fcfs
-        state.seconds = round(self._seconds(), 2)
+        state.seconds, self._reported = round(self._seconds(), 2), policy
         row = {"seconds": state.seconds, "steps": state.steps, "stage": stage}
         row |= {"z1": score.z1, "fcfs_z1": fcfs.z1, "z2": score.z2, "fcfs_z2": fcfs.z2}
         best = self._best is None or score < self._best[0]
@@ -164,3 +168,8 @@ class Trainer:
     def _done(self) -> float:
         shares, place = [share for _, share in self._settings.shares], self._state.stage
         return min(sum(shares[:place]) + shares[place] * min(self._stage_progress(), 1), 1)
+
+
+def _alike(one: Policy, other: Policy) -> bool:
+    arrays = ([array for layer in policy.layers for array in layer] for policy in (one, other))
+    return len(one.layers) == len(other.layers) and all(map(np.array_equal, *arrays))

@@ -1,0 +1,288 @@
+"""Measure the environment's speed and memory, beside CartPole and Flatland. Prints the tables of docs/speed.md.
+
+    python benchmarks/speed.py                          # everything but Flatland
+    python benchmarks/speed.py --line my-line.json      # and a row for this line
+    python benchmarks/speed.py --flatland               # and Flatland, installed into .venv-flatland
+    python benchmarks/speed.py --only steps --size medium
+
+Run it on an idle machine.
+"""
+
+import argparse
+import multiprocessing
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+import venv
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import cycle, islice
+from pathlib import Path
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+
+from rail_rescheduling_env import InputError, Instance, LineGenerator, load_instance
+from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
+
+ID = "RailRescheduling-v0"
+HERE = Path(__file__).parent
+PARTS = ("steps", "ppo", "memory", "start")
+POOLS = {"paper": 1, "medium": 64, "large": 16, "severe": 4}  # the lines of each size
+ROUNDS = 3  # Every case is timed in each round, so that a slow moment does not fall on one alone.
+FLATLAND = "flatland-rl==4.3.0"
+COLUMNS: dict[str, dict[str, Any]] = {
+    "Single": {},
+    "Batched": {"threads": 1},
+    "2 threads": {"threads": 2},
+    "Online": {"threads": 1, "information": "online"},
+    "Contested": {"threads": 1, "decisions": "contested"},
+}
+
+
+class Stopwatch:
+    """Steps one environment, single or batched. A reset is timed, and is not counted as a step."""
+
+    def __init__(self, env: Any, random: bool, least_calls: int = 0) -> None:
+        self.env, self.least_calls, self.steps, self.seconds = env, least_calls, 0, 0.0
+        self._batched = isinstance(env, gym.vector.VectorEnv)
+        env.action_space.seed(0)
+        drawn = np.array([env.action_space.sample() for _ in range(251)]) * random
+        self._actions = cycle(list(drawn) if self._batched else drawn.tolist())
+        env.reset(seed=0)
+        self._advance(2)
+
+    def run(self, seconds: float) -> None:
+        started, calls = time.perf_counter(), 0
+        while time.perf_counter() - started < seconds or calls < self.least_calls:
+            self.steps += self._advance(50)
+            calls += 50
+        self.seconds += time.perf_counter() - started
+
+    def _advance(self, calls: int) -> int:
+        env = self.env
+        if self._batched:
+            ended = sum(np.count_nonzero(env.step(actions)[2]) for actions in islice(self._actions, calls))
+            return calls * env.num_envs - ended
+        for action in islice(self._actions, calls):
+            _, _, terminated, truncated, _ = env.step(action)
+            if terminated or truncated:
+                env.reset()
+        return calls
+
+    @property
+    def rate(self) -> float:
+        return self.steps / self.seconds
+
+
+def lines_of(size: str) -> dict[str, Any]:
+    """The environment's arguments for a size of suite."""
+    if size == "paper":
+        return {"instance": [load_instance("zhengxi")], "disturbances": USUAL_DISTURBANCES}
+    family = LineGenerator.family(size)
+    return {"instance": [family.line(seed) for seed in range(POOLS[size])], "disturbances": family.disturbances}
+
+
+def episode_length(**arguments: Any) -> int:
+    env, steps = gym.make(ID, **arguments), 0
+    for seed in range(5):
+        env.reset(seed=seed)
+        while not env.step(0)[2]:
+            steps += 1
+    return steps // 5 + 1
+
+
+def measure_steps(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
+    cartpole = [Stopwatch(gym.make("CartPole-v1"), True), Stopwatch(gym.make_vec("CartPole-v1", args.envs), True)]
+    watches: dict[str, list[Stopwatch]] = {}
+    for name, source in sources.items():
+        watches[name] = []
+        for settings in COLUMNS.values():
+            env = gym.make_vec(ID, args.envs, **source, **settings) if settings else gym.make(ID, **source)
+            # The rounds cover a whole episode, so that no part of the day is left out.
+            length = episode_length(**source, decisions=settings.get("decisions", "all"))
+            watches[name].append(Stopwatch(env, args.random, length // ROUNDS))
+    for _ in range(ROUNDS):
+        for row in (cartpole, *watches.values()):
+            for watch in row:
+                watch.run(args.seconds / ROUNDS)
+    pole_single, pole_batched = (watch.rate for watch in cartpole)
+    rates = {name: [watch.rate for watch in row] for name, row in watches.items()}
+    rows = [[name, *map(rounded, row)] for name, row in rates.items()]
+    rows.append(["CartPole-v1", rounded(pole_single), rounded(pole_batched), "", "", ""])
+    print_table(["Steps a second", *COLUMNS], rows)
+    header = ["Ratios", "Single / CartPole", "Batched / CartPole", "2 threads / CartPole", "2 threads / 1"]
+    rows = []
+    for name, (single, one, two, online, _) in rates.items():
+        ratios = [single / pole_single, one / pole_batched, two / pole_batched, two / one, online / one]
+        ratios += [rates["paper"][1] / one] if "paper" in rates else []
+        rows.append([name, *(f"{ratio:.2f}" for ratio in ratios)])
+    print_table([*header, "Online / full"] + ["Cost of a step / paper"] * ("paper" in rates), rows)
+
+
+def measure_flatland(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
+    python = args.flatland / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if not python.exists():
+        venv.create(args.flatland, with_pip=True)
+    subprocess.run([python, "-m", "pip", "install", "--quiet", FLATLAND], check=True, stdout=sys.stderr)
+    rows = []
+    for name, source in sources.items():
+        trains = round(statistics.mean(len(line.trains) for line in source["instance"]))
+        command = [python, HERE / "flatland_speed.py", str(trains), str(args.seconds)]
+        plain, tree = map(float, subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout.split()[-2:])
+        rows.append([f"{trains} trains, as {name}", *map(rounded, (plain, tree, tree * trains))])
+    print_table(
+        [FLATLAND, "Steps a second, no observation", "With tree observations", "Trains observed a second"], rows
+    )
+
+
+def measure_ppo(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
+    from rail_rescheduling_agents.learning.settings import PPOSettings
+
+    rows = []
+    for name, source in sources.items():
+        if name not in ("large", "severe"):
+            rows.append([name])
+            for decisions in ("all", "contested"):
+                rate, share = ppo_share(source, replace(PPOSettings(), decisions=decisions), 4 * args.seconds)
+                rows[-1] += [rounded(rate), f"{share:.1%}"]
+    columns = ["Steps a second, all decisions", "In the environment", "Steps a second, contested", "In the environment"]
+    print_table(["MaskablePPO", *columns], rows)
+
+
+def ppo_share(source: dict[str, Any], settings: Any, seconds: float) -> tuple[float, float]:
+    """The steps a second of `train`'s learner, and the share of its time that goes on steps, resets and masks."""
+    from stable_baselines3.common.vec_env import VecEnvWrapper
+
+    from rail_rescheduling_agents.learning.ppo import Learner, torch_threads
+    from rail_rescheduling_agents.learning.stage import Stage
+
+    spent: list[float] = []
+
+    def timed(function: Any, *arguments: Any, **named: Any) -> Any:
+        started = time.perf_counter()
+        answer = function(*arguments, **named)
+        spent.append(time.perf_counter() - started)
+        return answer
+
+    class Timed(VecEnvWrapper):
+        def reset(self) -> Any:
+            return timed(self.venv.reset)
+
+        def step_wait(self) -> Any:
+            return timed(self.venv.step_wait)
+
+        def env_method(self, *arguments: Any, **named: Any) -> Any:
+            return timed(self.venv.env_method, *arguments, **named)
+
+    stage = Stage(tuple(source["instance"]), source["disturbances"], ("full",), 0, seconds, (64, 64), lambda *_: 0)
+    with torch_threads(settings.threads):
+        learner = Learner(None, stage, settings, fine_tuning=False)
+        learner.model.env.venv = Timed(learner.model.env.venv)
+        learner.learn(0)
+        spent.clear()
+        started, rollouts = time.perf_counter(), 0
+        while (elapsed := time.perf_counter() - started) < seconds:
+            learner.learn(0)
+            rollouts += 1
+    return rollouts * settings.rollout / elapsed, sum(spent) / elapsed
+
+
+def measure_memory(args: argparse.Namespace) -> None:
+    if not os.path.exists("/proc/self/statm"):
+        print("Memory is measured on Linux only.\n")
+        return
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        rows = process.submit(memory_rows, args.envs, args.long_steps).result()
+    print_table(["Resident memory of the process", "MB"], rows)
+
+
+def memory_rows(count: int, steps: int) -> list[list[str]]:
+    def row(label: str) -> list[str]:
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        return [label, f"{pages * os.sysconf('SC_PAGE_SIZE') / 1e6:.1f}"]
+
+    Stopwatch(gym.make_vec(ID, 1, instance="medium"), False)
+    rows = [row("Python, NumPy, Numba and one environment")]
+    watch = Stopwatch(gym.make_vec(ID, count, instance="medium", pool=256), False)
+    for goal in (steps // 100, steps):
+        while watch.steps < goal:
+            watch.run(0.01)
+        rows.append(row(f"With {count:,} environments on 256 `medium` lines, after {goal:,} steps"))
+    return rows
+
+
+def measure_start() -> None:
+    first_step = f"import gymnasium, rail_rescheduling_env; e = gymnasium.make({ID!r}); e.reset(); e.step(0)"
+    commands = {
+        "Python's start, import and first step": ["-c", first_step],
+        "`rail-resched --help`": ["-m", "rail_rescheduling_agents.cli", "--help"],
+    }
+
+    def times(arguments: list[str]) -> Iterator[float]:
+        for _ in range(4):
+            started = time.perf_counter()
+            subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
+            yield time.perf_counter() - started
+
+    # The first run fills the compile cache.
+    rows = [[name, f"{statistics.median(list(times(command))[1:]):.2f}"] for name, command in commands.items()]
+    print_table(["Start, with a warm cache", "Seconds"], rows)
+
+
+def rounded(rate: float) -> str:
+    return f"{float(f'{rate:.3g}'):,.{0 if rate >= 100 else 1}f}"
+
+
+def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    for row in (header, ["---", *["---:"] * (len(header) - 1)], *rows):
+        print(f"| {' | '.join(row)} |")
+    print(flush=True)
+
+
+def processor() -> str:
+    about = Path("/proc/cpuinfo").read_text().splitlines() if os.path.exists("/proc/cpuinfo") else []
+    return next((line.partition(":")[2].strip() for line in about if line.startswith("model name")), platform.machine())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--line", action="append", default=[], metavar="FILE", help="an instance; repeatable")
+    parser.add_argument("--size", action="append", choices=POOLS, help="only this size of suite; repeatable")
+    parser.add_argument("--only", action="append", choices=PARTS, help="only this part; repeatable")
+    parser.add_argument("--flatland", nargs="?", type=Path, const=HERE.parent / ".venv-flatland", metavar="VENV")
+    parser.add_argument("--random", action="store_true", help="take random actions, and not those of fcfs")
+    parser.add_argument("--envs", type=int, default=1024, help="in a batch (default: %(default)s)")
+    parser.add_argument("--seconds", type=float, default=0.9, help="the least for each case (default: %(default)s)")
+    parser.add_argument("--long-steps", type=int, default=10**8, help="for the memory (default: %(default)s)")
+    args = parser.parse_args()
+    if not (args.envs > 0 and args.seconds > 0 and args.long_steps > 0):
+        parser.error("--envs, --seconds and --long-steps must be positive")
+    try:
+        lines: list[Instance] = [load_instance(path) for path in args.line]
+    except InputError as error:
+        parser.error(str(error))
+    parts = args.only or PARTS
+    sources = {size: lines_of(size) for size in args.size or POOLS}
+    for path, line in zip(args.line, lines, strict=True):
+        sources[Path(path).name] = {"instance": [line], "disturbances": USUAL_DISTURBANCES}
+    print(f"{processor()}, {os.cpu_count()} cores; Python {platform.python_version()}, Gymnasium {gym.__version__}\n")
+    if "steps" in parts:
+        measure_steps(sources, args)
+    if args.flatland:
+        measure_flatland(sources, args)
+    if "ppo" in parts:
+        measure_ppo(sources, args)
+    if "memory" in parts:
+        measure_memory(args)
+    if "start" in parts:
+        measure_start()
+
+
+if __name__ == "__main__":
+    main()
