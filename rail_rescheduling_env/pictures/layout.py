@@ -68,6 +68,8 @@ def time_window(results: Sequence[Result], window: Window) -> tuple[float, float
     """The first and last minute to show. An undisturbed day is shown whole."""
     calls = [(planned, call) for result in results for _, planned, call in result.calls()]
     changed = [(planned, call) for planned, call in calls if planned[:4] != call[:4]]
+    # A closure changes tracks all day long, so new tracks count only where no time has changed.
+    changed = [(planned, call) for planned, call in changed if planned[:3] != call[:3]] or changed
     day_start, day_end = min(planned.arrival for planned, _ in calls), max(call.departure for _, call in calls)
     if not (isinstance(window, str) and window in ("disturbed", "all")):
         given = _given_window(window)

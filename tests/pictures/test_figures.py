@@ -57,6 +57,14 @@ def test_occupancy_has_a_bar_for_each_stop(case4):
     assert_apart(drawn_texts(ax))
 
 
+def test_a_closure_does_not_widen_the_disturbed_part():
+    line, delay = load_instance("zhengxi"), Delay("9", "S4", "departure", 5)
+    closure = line.with_delays([delay], closed=[{"station": "S1", "track": "1"}])
+    windows = [pictures.plot_diagram(solve(s, "fcfs")).get_xlim() for s in (line.with_delays([delay]), closure)]
+    assert windows[0] == windows[1]
+    assert windows[0][0] > parse_time("16:30")
+
+
 def test_the_bars_of_delay_add_up_to_z1(case4):
     side_by_side = pictures.plot_delay_by_station(case4)
     assert [sum(bars.datavalues) for bars in side_by_side.containers] == [746, 472]
