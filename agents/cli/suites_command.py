@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     recompute.add_argument(
         "--out", default="runs/evaluation", metavar="FOLDER", help="keeps finished runs (default: %(default)s)"
     )
+    recompute.add_argument("--unproven", action="store_true", help="only the scenarios that have no proof yet")
     recompute.add_argument("--fresh", action="store_true", help="solve again even where runs are kept")
     recompute.add_argument("--write", action="store_true", help="store better scores and bounds in the package's data")
     add_worker_arguments(parser)
@@ -36,8 +37,8 @@ def run(args: argparse.Namespace) -> int:
     from rail_rescheduling_env.formats.terminal import aligned
     from rail_rescheduling_env.scenarios.suites import SIZES
 
-    if (args.write or args.fresh) and not args.recompute:
-        raise InputError("--write and --fresh go with --recompute")
+    if (args.write or args.fresh or args.unproven) and not args.recompute:
+        raise InputError("--write, --fresh and --unproven go with --recompute")
     suites = [load_suite(name) for name in args.names or SIZES]
     if args.recompute:
         sound = [_recompute(suite, args) for suite in suites]
@@ -76,13 +77,14 @@ def _recompute(suite: Suite, args: argparse.Namespace) -> bool:
     from ..evaluation.references import contradict, reference_jobs, stronger
     from ..evaluation.runs import open_store
 
-    jobs = reference_jobs(suite.scenarios, args.time_limit)
+    whole = suite.name.partition("/")[0]
+    frozen = read_references(whole)
+    skipped = {name for name, reference in frozen.items() if args.unproven and reference.status == "optimal"}
+    jobs = reference_jobs([scenario for scenario in suite if scenario.name not in skipped], args.time_limit)
     with open_store(args.out, args.workers, args.scheduler, progress=True) as store:
         if args.fresh:
             store.forget(jobs)
         outcomes = store.finish(jobs)
-    whole = suite.name.partition("/")[0]
-    frozen = read_references(whole)
     references, faults, seconds, proven = dict(frozen), [], [0.0], 0
     for job in jobs:
         name, outcome = job.scenario.name, outcomes[job.key]

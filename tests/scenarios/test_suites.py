@@ -97,7 +97,8 @@ def test_recomputing_improves_a_weak_reference_and_reports_a_false_one(copied, t
     command = ["suites", "paper", "--recompute", "--write", "--workers", "0", "--out", str(tmp_path / "runs")]
     original = copied.read_text()
     edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=10, status="feasible"))
-    assert main(command) == 0
+    assert main([*command, "--unproven"]) == 0
+    assert "paper: 1 of 1 proven" in capsys.readouterr().out
     assert copied.read_text() == original
     edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=60))
     assert main(command) == 1
