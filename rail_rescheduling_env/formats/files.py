@@ -29,7 +29,10 @@ def read_bytes(path: PathName, limit: int) -> bytes:
 
 def read_json(path: PathName) -> Any:
     """Parse a JSON file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    content = read_bytes(path, MAX_JSON_BYTES)
+    return parse_json(read_bytes(path, MAX_JSON_BYTES))
+
+
+def parse_json(content: bytes) -> Any:
     if not content.strip():
         raise InputError("the file is empty")
     try:

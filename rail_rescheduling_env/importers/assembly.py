@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 from ..formats.terminal import counted
 from ..model.clock import format_time
 from ..model.instance import Instance, Rules, Station, Train
-from .courses import Course, courses_on
+from .courses import Course, courses_on, nearest
 from .geometry import distances, interpolate, section_lengths
 from .margins import SUPPLEMENTS, fit_supplements, planned_calls, ruler_supplements
 from .passing import plan_times
-from .paths import nearest
 from .priorities import priorities
 from .report import Report
 from .timetable import Timetable

@@ -1,5 +1,6 @@
 """Each train's course over the chosen line, with the times that are published for it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -34,6 +35,10 @@ class Course:
 
     def stands(self, call: int) -> bool:
         return self.stops[call] or self.times[2 * call + 1] > self.times[2 * call]
+
+
+def nearest(minutes: float) -> int:
+    return math.floor(minutes + 0.5)
 
 
 def courses_on(line: list[str], timetable: Timetable, report: Report) -> list[Course]:

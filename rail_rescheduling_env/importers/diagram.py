@@ -66,9 +66,12 @@ class Diagram:
         for call, tracks in enumerate(self.capacity[course.first : course.first + len(course.stops)]):
             if tracks is not None and course.stands(call):
                 arrivals, freed = near.times[2 * call], near.times[2 * call + 1] + self.rules.track_clearance
-                standing = near.stands[call] & (arrivals <= own[2 * call]) & (freed > own[2 * call])
-                if standing.sum() >= tracks:
-                    clashing[2 * call] |= standing
+                start, end = course.times[2 * call], course.times[2 * call + 1] + self.rules.track_clearance
+                beside = near.stands[call] & (arrivals < end) & (freed > start)
+                for minute in np.maximum(arrivals[beside], start):
+                    standing = beside & (arrivals <= minute) & (freed > minute)
+                    if standing.sum() >= tracks:
+                        clashing[2 * call] |= standing
         events, others = np.nonzero(clashing)
         return [Clash(*pair) for pair in zip(events.tolist(), near.trains[others].tolist(), strict=True)]
 

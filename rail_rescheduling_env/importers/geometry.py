@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from ..errors import InputError
-from .courses import Course
+from .courses import Course, nearest
 from .report import Report
 from .timetable import Timetable, crow_flies
 
@@ -81,7 +81,7 @@ def _anchors(course: Course) -> list[tuple[int, float]]:
     """Each event with a time. Where a call has one time, it stands for both of its events."""
     anchors = []
     for call in range(len(course.stops)):
-        times = [time for time in course.published[2 * call : 2 * call + 2] if time is not None]
+        times: list[float] = [nearest(time) for time in course.published[2 * call : 2 * call + 2] if time is not None]
         if call in course.guides:
             times = times or [course.guides[call]]
         if times:

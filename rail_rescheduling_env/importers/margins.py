@@ -7,8 +7,7 @@ from statistics import median_low
 from typing import Any
 
 from ..model.instance import Call, Rules
-from .courses import Course
-from .paths import nearest
+from .courses import Course, nearest
 from .timetable import Timetable
 
 SUPPLEMENTS = ("start_supplement", "stop_supplement")

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator
 from ..errors import InputError
 from ..model.clock import format_time
 from ..model.instance import Rules
-from .courses import Course
+from .courses import Course, nearest
 from .diagram import Clash, Diagram
-from .paths import MOVE, Overtake, Terms, moved_minutes, nearest, thread
+from .paths import MOVE, Overtake, Terms, moved_minutes, thread
 
 _INFERRING = Terms(inferred=10, published=0, price=300.0)
 _MOVING = Terms(inferred=10, published=5, price=0.45 * MOVE)

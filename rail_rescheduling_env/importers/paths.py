@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .courses import Course
+from .courses import Course, nearest
 from .diagram import Clash, Diagram, Floats
 
 # What a path pays, in one currency. Moving a published time by a minute outweighs everything else.
@@ -42,10 +42,6 @@ def moved_minutes(course: Course) -> float:
     """How far the published times are from the plan, beyond rounding."""
     pairs = zip(course.times, course.published, strict=True)
     return sum(abs(time - exact) - abs(nearest(exact) - exact) for time, exact in pairs if exact is not None)
-
-
-def nearest(minutes: float) -> int:
-    return math.floor(minutes + 0.5)
 
 
 def thread(diagram: Diagram, train: int, calls: range, terms: Terms, history: Mapping[Clash, int]) -> bool:
@@ -106,9 +102,9 @@ class _Costs:
     def of_event(self, event: int, minutes: Floats) -> Floats:
         if len(minutes) == 1:
             return np.zeros(1)
-        cost = np.abs(minutes - self.course.expected[event]) * (
-            _DRIFT if self.course.published[event] is None else MOVE
-        )
+        drift, exact = np.abs(minutes - self.course.expected[event]), self.course.published[event]
+        # Of two minutes, a time with seconds keeps the nearer one if it can.
+        cost = _DRIFT * drift if exact is None else MOVE * (0.9 * np.abs(minutes - exact) + 0.1 * drift)
         others, headway = self.near.times[event], self.diagram.headway(event)
         close = (others > minutes[0] - headway) & (others < minutes[-1] + headway)
         if close.any():

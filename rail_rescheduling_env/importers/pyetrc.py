@@ -5,15 +5,19 @@ from typing import Any
 
 from ..errors import InputError, unknown
 from ..formats.cells import read_time, tidy
+from ..formats.encodings import decode
 from ..formats.fields import Fields, list_of, number, text
-from ..formats.files import read_json
+from ..formats.files import parse_json, read_bytes
 from ..formats.terminal import counted
+from ..model.limits import MAX_JSON_BYTES
 from .report import Report
 from .timetable import Entry, Ruler, Service, StationFacts, Timetable
 
 
-def read_diagram(path: Path, ruler: str | None, report: Report) -> Timetable:
-    content = read_json(path)
+def read_diagram(path: Path, ruler: str | None, encoding: str | None, report: Report) -> Timetable:
+    written, found = decode(read_bytes(path, MAX_JSON_BYTES), encoding)
+    report.guessed_encoding(found, encoding)
+    content = parse_json(written.encode("utf-8", "replace"))
     if isinstance(content, dict) and "format" in content and "line" not in content:
         raise InputError("this is an instance or a schedule file already, and needs no import")
     if not isinstance(content, dict) or "line" not in content:

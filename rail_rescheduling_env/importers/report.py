@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ..formats.encodings import CODE_PAGES
 from ..formats.terminal import printable
 
 _SHOWN = 6
@@ -19,6 +20,10 @@ class Report:
 
     def assumed(self, text: str, names: Iterable[str] | None = None) -> None:
         self._add("Assumed", text, names)
+
+    def guessed_encoding(self, found: str | None, stated: str | None) -> None:
+        if stated is None and found in CODE_PAGES:
+            self.assumed(f"the text is {CODE_PAGES[found]} (--encoding)")
 
     def moved(self, text: str, names: Iterable[str] | None = None) -> None:
         self._add("Moved", text, names)

@@ -128,7 +128,7 @@ def _read(
         return read_table_file(path, day, encoding, notes)
     if day.weekday is not None:
         notes.assumed("every train runs on the chosen day, since a diagram has no running days")
-    return read_diagram(path, ruler, notes)
+    return read_diagram(path, ruler, encoding, notes)
 
 
 def _is_feed(path: Path) -> bool:

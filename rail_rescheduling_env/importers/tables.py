@@ -8,7 +8,6 @@ from pathlib import Path
 from ..errors import InputError, located
 from ..formats.cells import DAY
 from ..formats.columns import no_header
-from ..formats.encodings import CODE_PAGES
 from ..formats.sheets import Sheet, read_sheets
 from .days import WEEKDAYS, Day
 from .layouts import Listed, read_long, read_wide
@@ -20,8 +19,7 @@ from .timetable import Service, Timetable
 def read_table_file(path: Path, day: Day, encoding: str | None, report: Report) -> Timetable:
     sheets = read_sheets(path, encoding)
     timetable = Timetable(path.stem)
-    if sheets[0].encoding in CODE_PAGES and encoding is None:
-        report.assumed(f"the text is {CODE_PAGES[sheets[0].encoding]} (--encoding)")
+    report.guessed_encoding(sheets[0].encoding, encoding)
     listed: list[Listed] = []
     others: list[Sheet] = []
     for sheet in sheets:
