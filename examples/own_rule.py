@@ -1,7 +1,7 @@
 """Your own rule: a function from an observation and its action mask to an action.
 
 python examples/own_rule.py
-rail-resched evaluate medium --agent fcfs --agent examples.own_rule:give_way
+rail-resched evaluate medium --agent fcfs --agent examples/own_rule.py:give_way
 """
 
 import numpy as np
