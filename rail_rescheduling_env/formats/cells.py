@@ -75,6 +75,8 @@ def _date(match: re.Match[str], text: str) -> datetime.date:
 
 def read_number(text: str) -> float:
     plain = unicodedata.normalize("NFKC", text).replace("−", "-").removesuffix("km").removesuffix("公里").strip()
+    if grouped := re.fullmatch(r"[0-9]{1,3}(?:([,.])[0-9]{3}(?!\1)[.,][0-9]+|( )[0-9]{3}(?:[.,][0-9]+)?)", plain):
+        plain = plain.replace(grouped[1] or grouped[2], "")
     if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", plain):
         whole, decimal = plain.replace(",", ""), plain.replace(",", ".")
         raise InputError(f"{text!r} could mean {whole} or {decimal}; write one of those")
@@ -99,8 +101,8 @@ def name_finder(names: Iterable[str]) -> Callable[[str], str]:
     """Map a cell to the name that it stands for, though a spreadsheet has dropped its zeros or its apostrophe."""
 
     def key(name: str) -> str:
-        plain = tidy(printable(name)).lstrip("'").casefold()
-        return plain.lstrip("0") if plain.isdigit() else plain
+        plain = unicodedata.normalize("NFKC", tidy(printable(name))).lstrip("'").casefold()
+        return re.sub(r"^0*([0-9]+)(?:\.0+)?$", r"\1", plain) if len(plain) < 30 else plain
 
     known = set(names)
     similar: dict[str, list[str]] = {}

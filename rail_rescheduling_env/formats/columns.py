@@ -14,7 +14,7 @@ T = TypeVar("T")
 # Where a table has two headers of one field, the earlier in its list is read.
 _HEADERS = {
     "train": "train trainname trainno trainnumber trainnr trainnum traincode tripshortname trainid trip tripid "
-    "车次 車次 车次号 車次號 列车 列車 列车车次 列車車次 车号 車號 班次 service",
+    "车次 車次 车次号 車次號 列车 列車 列车车次 列車車次 车号 車號 班次 service number no",
     "station": "station stationname stopname 车站 車站 站名 车站名 車站名 车站名称 車站名稱 站点 站點 停靠站 "
     "location stop",
     "station_id": "stationid stationcode stopid stopcode 车站代码 車站代碼 电报码",
@@ -75,7 +75,12 @@ class Table(NamedTuple):
         return InputError(f"row {row.number}, column {self.header.cell(self.columns[field])!r}: {cause}")
 
     def unread(self) -> list[str]:
-        return [name for column, name in enumerate(self.header.cells) if name and column not in self.columns.values()]
+        """The other columns. One that has cells and no header goes by its number."""
+        return [
+            name or f"column {column + 1}"
+            for column, name in enumerate(self.header.cells)
+            if column not in self.columns.values() and (name or any(row.cell(column) for row in self.rows))
+        ]
 
 
 def names_of(field: str) -> list[str]:

@@ -14,7 +14,9 @@ from .approaches import ESTIMATED, Approaches
 from .report import Report
 from .timetable import Entry, Service, Timetable
 
-_WRAP = 6 * 3600  # A clock that goes back by more than this has passed midnight; by less, it is a slip.
+# A clock that goes back by more than this has passed midnight; by less, it is a slip or a missing "PM".
+_WRAP_ON_LINE = 12 * 3600
+_WRAP_ELSEWHERE = 6 * 3600  # A sleeper may run for longer without a call.
 _DAY_STARTS = 3 * 3600
 
 
@@ -63,7 +65,7 @@ def courses_on(line: list[str], timetable: Timetable, report: Report) -> list[Co
         seen.add(signature)
         notes["crossing"] += [service.name] * crosses
         set_out = next(_times(entries))
-        entries = _past_midnight(service.name, entries, timetable)
+        entries = _past_midnight(service.name, entries, rank, timetable)
         for part in parts:
             on_line = [entries[place] for place in part]
             days = (next(_times(on_line)) - _DAY_STARTS) // DAY - set_out // DAY if timetable.daily else 0
@@ -111,19 +113,20 @@ def _parts(entries: list[Entry], rank: dict[str, int]) -> Iterator[list[int]]:
             yield [place for place in part if timed[0] <= place <= timed[-1]]
 
 
-def _past_midnight(name: str, entries: list[Entry], timetable: Timetable) -> list[Entry]:
+def _past_midnight(name: str, entries: list[Entry], rank: dict[str, int], timetable: Timetable) -> list[Entry]:
     """With times that run on past 24:00."""
     result = []
     latest = None
-    for entry in entries:
+    for before, entry in zip([entries[0], *entries], entries, strict=False):
+        wrap = _WRAP_ON_LINE if before.station in rank and entry.station in rank else _WRAP_ELSEWHERE
         times = []
         for time in (entry.arrival, entry.departure):
             if time is not None and latest is not None and time < latest:
-                if (back := (latest - time) % DAY) and back <= _WRAP:
+                if (back := (latest - time) % DAY) and back <= wrap:
                     raise InputError(
                         f"{timetable.where(entry)}: train {name!r} goes back in time, from "
                         f"{format_time(latest // 60)} to {format_time(time // 60)}; "
-                        "correct the time, or put its calls in running order"
+                        "put its calls in running order, on a 24-hour clock that may run on past 24:00"
                     )
                 time = latest + (time - latest) % DAY
             latest = latest if time is None else time

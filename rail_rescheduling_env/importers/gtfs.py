@@ -15,7 +15,7 @@ from .days import Day
 from .feed import Feed, open_feed
 from .gtfs_calendar import running_services
 from .report import Report
-from .timetable import Entry, Service, StationFacts, Timetable, crow_flies
+from .timetable import Entry, Service, StationFacts, Timetable, crow_flies, spelling_key
 
 MAX_STOP_TIMES = 3_000_000  # of the chosen routes and day
 _RAIL = {0, 1, 2, 5, 7, 12, *range(100, 200), *range(300, 500), *range(500, 700), *range(900, 1000), 1400}
@@ -39,7 +39,8 @@ class _Stop(NamedTuple):
 def read_feed(path: Path, day: Day, routes: Sequence[str], encoding: str | None, report: Report) -> Timetable:
     timetable = Timetable(path.resolve().stem, daily=False, row_label="stop_times.txt: row")
     with open_feed(path, encoding) as feed:
-        every_trip, kinds = _trips(feed), _routes(feed, routes, report)
+        every_trip = _trips(feed)
+        kinds = _routes(feed, routes, {trip.route for trip in every_trip.values()}, report)
         trips = {key: trip for key, trip in every_trip.items() if trip.route in kinds}
         if not trips:
             raise InputError("trips.txt has no trip on the chosen routes")
@@ -57,7 +58,7 @@ def read_feed(path: Path, day: Day, routes: Sequence[str], encoding: str | None,
     return timetable
 
 
-def _routes(feed: Feed, wanted: Sequence[str], report: Report) -> dict[str, str]:
+def _routes(feed: Feed, wanted: Sequence[str], used: set[str], report: Report) -> dict[str, str]:
     """The name of each chosen route, by its id."""
     names: dict[str, list[str]] = {}
     chosen = set()
@@ -76,6 +77,7 @@ def _routes(feed: Feed, wanted: Sequence[str], report: Report) -> dict[str, str]
         report.assumed("every route is a railway, since the feed has no rail route (--route)")
     others = (known[0] for route, known in names.items() if route not in chosen)
     report.left_out("other routes" if wanted else "routes that are not rail, which --route chooses", others)
+    report.left_out("trips of routes that routes.txt lacks", sorted(used - names.keys()))
     return {route: names[route][0] for route in chosen}
 
 
@@ -111,7 +113,7 @@ def _stations(feed: Feed, timetable: Timetable) -> dict[str, str]:
         for _ in range(2):  # A boarding area's parent is a platform, and a platform's is a station.
             top = stops[top].parent if stops[top].parent in stops else top
         name, position = stops[top].name, stops[top].position
-        others = namesakes.setdefault(name, [])
+        others = namesakes.setdefault(spelling_key(name), [])
         station = next((s for s in others[-50:] if _near(position, timetable.stations[s].position)), None)
         if station is None:
             station = f"{name} ({top})" if others else name

@@ -19,6 +19,7 @@ def running_services(feed: Feed, trips: Counter[str], day: Day, report: Report) 
         report.assumed("every trip runs, since the feed has no calendar")
         return set(trips)
     calendar = _Calendar(feed, trips)
+    report.left_out("trips of services that the calendar lacks", sorted(trips.keys() - calendar.services()))
     dates = calendar.dates()
     if not dates:
         raise InputError("the calendar gives no day on which a trip runs")
@@ -62,6 +63,9 @@ class _Calendar:
             feed.read("calendar.txt", ("service_id", "start_date", "end_date", *WEEKDAYS), (), weekly)
         if "calendar_dates.txt" in feed:
             feed.read("calendar_dates.txt", ("service_id", "date", "exception_type"), (), exception)
+
+    def services(self) -> set[str]:
+        return {service for service, *_ in self._weekly}.union(*self._exceptions.values())
 
     def dates(self) -> list[datetime.date]:
         """The days on which something starts, ends or is added."""

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple, TypeVar
 
 from ..errors import InputError
@@ -118,6 +118,7 @@ def _listed(table: Table, name: str, rows: list[Row], entries: list[Entry]) -> L
 
 def read_wide(sheet: Sheet, timetable: Timetable, report: Report) -> list[Listed]:
     for table in tables(sheet, _OF_TRAIN, [["train"]]):
+        table = _with_second_header(table)
         stations = _station_columns(table)
         if len(stations) > 1:
             break
@@ -136,6 +137,19 @@ def read_wide(sheet: Sheet, timetable: Timetable, report: Report) -> list[Listed
     report.left_out("columns", (name for name in table.unread() if name not in used))
     report.left_out("rows that hold no call", notes)
     return trains
+
+
+def _with_second_header(table: Table) -> Table:
+    """A station may head two columns, with `arrival` and `departure` in the row below."""
+    events = {*names_of("arrival"), *names_of("departure")}
+    below = table.rows[0].cells if table.rows else []
+    if sum(folded(cell) in events for cell in below) < 2:
+        return table
+    cells, station = [], ""
+    for above, event in zip_longest(table.header.cells, below, fillvalue=""):
+        station = above or station
+        cells.append(f"{station} {event}" if folded(event) in events else above)
+    return Table(table.header._replace(cells=cells), table.columns, table.rows[1:])
 
 
 def _station_columns(table: Table) -> dict[str, dict[str, int]]:

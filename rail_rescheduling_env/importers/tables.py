@@ -13,7 +13,7 @@ from .days import WEEKDAYS, Day
 from .layouts import Listed, read_long, read_wide
 from .report import Report
 from .station_table import read_station_sheet
-from .timetable import Service, Timetable
+from .timetable import Service, Timetable, spelling_key
 
 
 def read_table_file(path: Path, day: Day, encoding: str | None, report: Report) -> Timetable:
@@ -35,11 +35,28 @@ def read_table_file(path: Path, day: Day, encoding: str | None, report: Report) 
     if timetable.order and not {e.station for t in listed for e in t.service.entries} <= {"", *timetable.order}:
         timetable.order = None  # The sheets show different stretches.
     timetable.services = _from_first_midnight(_running(listed, day, report), timetable)
+    _unify_spellings(timetable, report)
     for sheet in others:
         with located(f"sheet {sheet.name!r}"):
             if not read_station_sheet(sheet, timetable, report):
                 report.left_out(f"sheet {sheet.name!r}, which holds neither trains nor stations")
     return timetable
+
+
+def _unify_spellings(timetable: Timetable, report: Report) -> None:
+    """Names that differ only in case, width, spaces or full stops are one station, under the commonest spelling."""
+    usual: dict[str, str] = {}
+    counts = Counter(entry.station for service in timetable.services for entry in service.entries if entry.station)
+    meant = {name: usual.setdefault(spelling_key(name), name) for name, _ in counts.most_common()}
+    meant = {name: station for name, station in meant.items() if name != station}
+    if not meant or timetable.order is not None:
+        return
+    for service in timetable.services:
+        service.entries[:] = [e._replace(station=meant.get(e.station, e.station)) for e in service.entries]
+    for name in meant.keys() & timetable.stations.keys():
+        timetable.stations.setdefault(meant[name], timetable.stations.pop(name))
+    timetable.ids = {code: meant.get(name, name) for code, name in timetable.ids.items()} | meant
+    report.assumed("other spellings of a station", (f"{name} for {station}" for name, station in meant.items()))
 
 
 def _on_sheet(train: Listed, sheet: str) -> Listed:

@@ -1,6 +1,7 @@
 """What every reader gives: trains as they are published, before a stretch or a direction is chosen."""
 
 import math
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -72,6 +73,10 @@ class Timetable:
     def station_names(self) -> list[str]:
         called = (entry.station for service in self.services for entry in service.entries if entry.station)
         return list(dict.fromkeys([*(self.order or ()), *dict.fromkeys(called)]))
+
+
+def spelling_key(station: str) -> str:
+    return unicodedata.normalize("NFKC", station).casefold().replace(" ", "").replace(".", "")
 
 
 def crow_flies(one: tuple[float, float], other: tuple[float, float]) -> float:

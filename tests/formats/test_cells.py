@@ -35,6 +35,7 @@ def test_what_is_not_a_time(text):
 
 def test_a_comma_is_a_decimal_mark_unless_it_could_part_thousands():
     assert read_number("12,5") == 12.5
+    assert set(map(read_number, ["1,380.5", "1.380,5", "1 380,5"])) == {1380.5}
     with pytest.raises(InputError, match="could mean"):
         read_number("1,250")
 

@@ -51,6 +51,12 @@ def test_a_day_without_trains_gives_the_calendar_s_range(feed):
         imported(feed, *ENDS, date="2026-01-10")
 
 
+def test_trips_that_refer_to_nothing_are_reported(tmp_path):
+    trips = FEED["trips.txt"].replace("L,fair", "L,fare").replace("X,week", "Y,week")
+    _, report = imported(write_feed(tmp_path, trips=trips), *ENDS)
+    assert "calendar lacks (1): fare" in report and "routes.txt lacks (1): Y" in report
+
+
 def test_routes_can_be_chosen(feed):
     assert names(imported(feed, routes=["Bus"])[0].trains) == ["bus"]
     with pytest.raises(InputError, match="choose from Local, Express, Bus"):

@@ -42,6 +42,7 @@ SAVED = {
     "twelve hours": retimed(lambda h, m: f"{(h - 1) % 12 + 1}:{m:02d} {'AP'[h % 24 // 12]}M"),
     "full width": LONG.replace(":", "："),
     "wrap": LONG.replace("24:", "00:"),
+    "spelling": LONG.replace("0007,Dale", "0007,DALE."),
     "dates": retimed(lambda h, m: f"2026-01-0{5 + h // 24} {h % 24}:{m:02d}"),
 }
 
@@ -94,7 +95,10 @@ def test_a_workbook_with_time_cells_merged_names_and_other_sheets(clean, tmp_pat
     [
         "train,Ash,Brook,Cliff,Dale\n0101,6:00/6:02,6:14/6:22,6:34/6:35,6:47/6:49\n0007,6:08/6:10,--:--,|,6:36/6:38\n"
         "0103,xxxxx,23:40/23:42,23:54/0:03,0:15/0:17",
-        "train,Dale arr,Dale dep,Cliff arr,Cliff dep,Brook到,Brook发,Ash,Ash\n0101,6:47,6:49,6:34,6:35,6:14,6:22,6:00,6:02\n"
+        "No.,Ash,,Brook,,Cliff,,Dale\n,arr,dep,arr,dep,arr,dep,arr,dep\n0101,6:00,6:02,6:14,6:22,6:34,6:35,6:47,6:49\n"
+        "0007,6:08,6:10,,,,,6:36,6:38\n0103,,,23:40,23:42,23:54,0:03,0:15,0:17",
+        "train,Dale arr,Dale dep,Cliff arr,Cliff dep,Brook到,Brook发,Ash,Ash\n"
+        "0101,6:47,6:49,6:34,6:35,6:14,6:22,6:00,6:02\n"
         "0007,6:36,6:38,,,,,6:08,6:10\n0103,0:15,0:17,23:54,0:03,23:40,23:42,,",
     ],
 )
@@ -164,6 +168,7 @@ def test_a_dash_in_a_week_is_not_a_range():
         (LONG.replace("station", "place"), "no header names"),
         (LONG.replace("24:17", "900:17"), "row 10: the time is past the limit"),
         (LONG.splitlines()[0], "no header names"),
+        (table("1 A 12:55 B 1:05"), "row 3: .* 24-hour clock"),
         ("", "empty"),
     ],
 )
