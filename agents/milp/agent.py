@@ -7,7 +7,7 @@ from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.model.instance import Information
 
-from .dispatch import Dispatcher
+from .dispatch import Dispatcher, load_compiled_code
 from .problem import problem_of
 from .program import DEFAULT_SOLVER, Solver
 from .proof import Proof
@@ -23,6 +23,7 @@ def solve_milp(
     threads: int = 1,
 ) -> Result:
     """The least Z1, and then the least Z2."""
+    load_compiled_code()
     settings = Solver(solver, time.perf_counter() + (time_limit or math.inf), seed, threads)
     problem = problem_of(instance)
     proof = Proof(Dispatcher(Simulation(instance), problem), settings)

@@ -4,66 +4,74 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .problem import PASS, Flags, Ints, Problem, Timing
+from .problem import NEVER, PASS, Flags, Ints, Problem, Timing
+
+BATCH = 200_000  # pairs times stations, compared at once
 
 
 def clashes(problem: Problem, timing: Timing) -> Iterator[tuple[int, int]]:
-    """Each pair of trains that breaks one of rules 4 to 8, once for every station at which it does."""
-    moved = (timing.times != problem.plan.times).any(axis=1)
-    for s in range(problem.present.shape[1]):
-        others = np.flatnonzero(problem.present[:, s])
-        trains = others[moved[others]]  # The plan is valid, so one of the two has left it.
-        if len(trains):
-            one, other = trains[:, None], others[None, :]
-            broken = _clash(problem, timing, one, other, s) | _clash(problem, timing, other, one, s)
-            for i, j in np.argwhere(broken & (one != other)).tolist():
-                yield int(trains[i]), int(others[j])
+    """Each pair of trains that breaks one of rules 4 to 8, in one order or both."""
+    rules, plan = problem.instance.rules, problem.plan.times
+    longest_headway = max(rules.following_headway, rules.arrival_headway + rules.stop_supplement)
+    longest_headway = max(longest_headway, rules.departure_headway + rules.start_supplement)
+    starts = np.where(problem.present, plan[:, ::2], NEVER).min(axis=1)
+    ends = timing.times.max(axis=1) + longest_headway
+    moved = (timing.times != plan).any(axis=1)  # The plan is valid, so one of the two has left it.
+    near = (moved[:, None] | moved) & (starts[:, None] < ends) & (starts < ends[:, None])
+    np.fill_diagonal(near, False)
+    pairs, size = np.argwhere(near), BATCH // problem.present.shape[1]
+    for first in range(0, len(pairs), size):
+        batch = pairs[first : first + size]
+        yield from map(tuple, batch[_clash(problem, timing, *batch.T)].tolist())
 
 
-def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints, s: int) -> Flags:
-    """Whether `follower` arrives or leaves too soon after `leader`, or gets by it where it may not."""
-    rules, times, plan, a, d = problem.instance.rules, timing.times, problem.plan.times, 2 * s, 2 * s + 1
-    arrives, leaves = (times[follower, e] - times[leader, e] for e in (a, d))
-    planned_arrives, planned_leaves = (plan[follower, e] - plan[leader, e] for e in (a, d))
+def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints) -> Flags:
+    """Whether `follower` anywhere arrives or leaves too soon after `leader`, or gets by it where it may not."""
+    rules, both = problem.instance.rules, problem.present[leader] & problem.present[follower]
+    gaps, planned = (times[follower] - times[leader] for times in (timing.times, problem.plan.times))
+    arrives, leaves = gaps[:, ::2], gaps[:, 1::2]
     overtakes, overtaken = (arrives > 0) & (leaves < 0), (arrives < 0) & (leaves > 0)
-    passes = overtakes & (timing.tracks[follower, s] == PASS)
-    arrival_headway = np.maximum(rules.following_headway, rules.arrival_headway + rules.stop_supplement * passes)
-    departure_headway = rules.departure_headway + rules.start_supplement * overtaken
-    broken = np.zeros(arrives.shape, np.bool_)
-    for gap, planned, least in (
-        (arrives, planned_arrives, arrival_headway),
-        (leaves, planned_leaves, departure_headway),
-    ):
-        least = np.where(planned > 0, np.minimum(planned, least), least)
-        broken |= (gap >= 0) & (gap < least)
-    if s + 1 < problem.present.shape[1]:
-        both_run = problem.present[leader, s + 1] & problem.present[follower, s + 1]
-        broken |= both_run & (leaves > 0) & (times[follower, a + 2] < times[leader, a + 2])
+    passes = overtakes & (timing.tracks[follower] == PASS)
+    headways = np.empty_like(gaps)
+    headways[:, ::2] = np.maximum(rules.following_headway, rules.arrival_headway + rules.stop_supplement * passes)
+    headways[:, 1::2] = rules.departure_headway + rules.start_supplement * overtaken
+    close = (gaps >= 0) & (gaps < np.where(planned > 0, np.minimum(planned, headways), headways))
+    broken = close[:, ::2] | close[:, 1::2]
+    broken[:, :-1] |= both[:, 1:] & (leaves[:, :-1] > 0) & (arrives[:, 1:] < 0)
     if rules.overtaking == "priority":
-        enters = ~problem.present[:, s - 1] if s else problem.present[:, s]
-        jumps_queue = enters[leader] & enters[follower] & (planned_arrives > 0) & (arrives < 0)
+        enters = problem.present & (problem.present.cumsum(axis=1) == 1)
+        jumps_queue = enters[leader] & enters[follower] & (planned[:, ::2] > 0) & (arrives < 0)
         outranks = problem.priority[follower] > problem.priority[leader]
-        broken |= ~outranks & (jumps_queue | (overtakes & (planned_leaves > 0)))
-    return broken
+        broken |= ~outranks[:, None] & (jumps_queue | (overtakes & (planned[:, 1::2] > 0)))
+    return (broken & both).any(axis=1)
 
 
-def standing(problem: Problem, timing: Timing, s: int) -> Iterator[list[int]]:
-    """For each stop at a station, in order of arrival: the trains that then hold a track, the newcomer last."""
-    trains = np.flatnonzero(timing.tracks[:, s] != PASS)
-    trains = trains[np.argsort(timing.times[trains, 2 * s], kind="stable")]
-    clearance = problem.instance.rules.track_clearance
-    held: dict[int, int] = {}
-    for train, (arrival, departure) in zip(
-        trains.tolist(), timing.times[trains, 2 * s : 2 * s + 2].tolist(), strict=True
-    ):
-        held = {other: until for other, until in held.items() if until > arrival}
-        held[train] = departure + clearance
-        yield list(held)
+class Stops:
+    """A schedule's stops, station by station in order of arrival.
+
+    `load` is the number of trains that hold a track there once the stop has begun.
+    """
+
+    def __init__(self, problem: Problem, timing: Timing) -> None:
+        trains, stations = np.nonzero(timing.tracks != PASS)
+        begins, ends = (timing.times[trains, 2 * stations + event] + NEVER * stations for event in (0, 1))
+        order = np.argsort(begins, kind="stable")
+        self.trains, self.stations, self._begins = trains[order], stations[order], begins[order]
+        self._ends = ends[order] + problem.instance.rules.track_clearance
+        self.load = np.arange(1, len(order) + 1) - np.searchsorted(np.sort(self._ends), self._begins, side="right")
+
+    def standing(self, stop: int) -> list[int]:
+        """The trains that hold a track once a stop has begun, its own last."""
+        trains, other = [int(self.trains[stop])], stop
+        while len(trains) < self.load[stop]:
+            other -= 1
+            if self._ends[other] > self._begins[stop]:
+                trains.append(int(self.trains[other]))
+        return trains[::-1]
 
 
 def crowds(problem: Problem, timing: Timing) -> Iterator[tuple[list[int], int]]:
     """Each (trains, station) where more trains stand than there are open tracks (rule 9)."""
-    for s, tracks in enumerate(problem.open_tracks):
-        for trains in standing(problem, timing, s):
-            if len(trains) > len(tracks):
-                yield trains, s
+    stops, room = Stops(problem, timing), np.array([len(tracks) for tracks in problem.open_tracks])
+    for stop in np.flatnonzero(stops.load > room[stops.stations]).tolist():
+        yield stops.standing(stop), int(stops.stations[stop])

@@ -1,14 +1,23 @@
 """Valid schedules from the simulation core, for the proof to start from and to beat."""
 
 import math
+from functools import cache
 
 import numpy as np
 
+from rail_rescheduling_env import load_instance
 from rail_rescheduling_env.core.following import ANY_TRACK, target_of
 from rail_rescheduling_env.core.simulation import Simulation
 
-from ..search.lookahead import solve_lookahead
+from ..search.budget import Budget
+from ..search.lookahead import look_ahead
 from .problem import PASS, Problem, Timing, problem_of, timing_of
+
+
+@cache
+def load_compiled_code() -> None:
+    """Only hard scenarios use `look_ahead`, and the first of them should not spend its time limit on compiling."""
+    look_ahead(Simulation(load_instance("zhengxi-case3")), Budget(None))
 
 
 class Dispatcher:
@@ -35,9 +44,7 @@ class Dispatcher:
 
     def search(self, seconds: float) -> Timing:
         """The schedule of `lookahead`."""
-        instance = self.problem.instance
-        found = solve_lookahead(instance, time_limit=seconds if seconds < math.inf else None)
-        return self.repair(timing_of(instance, found.schedule))
+        return self._timing(look_ahead(self.simulation, Budget(seconds if seconds < math.inf else None)))
 
     def repair(self, wish: Timing) -> Timing:
         """A valid schedule that keeps the stops and the order of trains in `wish`, as far as the rules allow."""

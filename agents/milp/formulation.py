@@ -59,7 +59,7 @@ class Formulation:
     def __init__(self, problem: Problem, trains: list[int], latest: Ints, scope: Scope, solver: Solver) -> None:
         """Raises `OutOfTimeError` if the solver's deadline passes during the building."""
         self.problem, self.trains, self.scope, self.rules = problem, trains, scope, problem.instance.rules
-        self.program, self.cuts = Program(), solver.uses_cuts
+        self.program, self.cuts = Program(), solver.uses_relaxation
         self.planned, self.earliest, self.latest, self.dwell = (
             dict(zip(trains, array[trains].tolist(), strict=True))
             for array in (problem.plan.times, problem.earliest, latest, problem.dwell)

@@ -1,6 +1,7 @@
 """A scenario as arrays over trains and stations. Event `2s` is the arrival at station `s`, `2s + 1` the departure."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,41 @@ class Problem:
         call, tracks = self.call(train, station), self.instance.stations[station].tracks
         weight, taken = self.instance.trains[train].weight, int(self.taken[train, station])
         return {k: weight * call.cost_of(tracks[k]) for k in (self.open_tracks[station] if taken == PASS else [taken])}
+
+    @cached_property
+    def favourite(self) -> Ints:
+        """[train, station], the cheapest track for a stop, the planned one among equals. PASS if there is none."""
+        prices, planned = self._prices, self.plan.tracks
+        cheapest = prices.argmin(axis=1)
+        tracks = np.where(prices[np.arange(len(prices)), planned] == prices.min(axis=1), planned, cheapest)
+        tracks = np.where(self.may_stop, np.where(self.taken == PASS, tracks, self.taken), PASS)
+        for t, s in self._own_prices:
+            costs = self.track_costs(t, s)
+            tracks[t, s] = min((cost, k != planned[t, s], k) for k, cost in costs.items())[-1]
+        return tracks
+
+    def costs_of(self, tracks: Ints) -> Ints:
+        """[train, station], what each call adds to Z2 on these tracks."""
+        costs = self.weight[:, None] * self._prices[np.arange(len(self._prices)), tracks]
+        for t, s in self._own_prices:
+            costs[t, s] = self.track_costs(t, s).get(tracks[t, s], 0)
+        return np.where(tracks == PASS, 0, costs)
+
+    @cached_property
+    def _prices(self) -> Ints:
+        """[station, track], NEVER for a track that is closed or absent, and so in the last column, which is PASS."""
+        stations = self.instance.stations
+        prices = np.full((len(stations), 1 + max(len(station.tracks) for station in stations)), NEVER)
+        for s, tracks in enumerate(self.open_tracks):
+            prices[s, tracks] = [stations[s].tracks[k].cost for k in tracks]
+        return prices
+
+    @cached_property
+    def _own_prices(self) -> list[tuple[int, int]]:
+        """The calls that may stop and have `track_costs`."""
+        trains = enumerate(zip(self.instance.trains, self.route, strict=True))
+        calls = [(t, s) for t, (x, route) in trains for s, c in zip(route, x.calls, strict=True) if c.track_costs]
+        return [call for call in calls if self.may_stop[call]]
 
     def knock_on(self, timing: Timing) -> Ints:
         """Each train's part of Z1, less what it would have at its earliest times."""
@@ -170,12 +206,14 @@ def latest_within(problem: Problem, train: int, budget: int) -> Ints:
 
     Holding an event back holds back the later ones too, less the reserve in between.
     """
+    if budget < problem.weight[train]:
+        return problem.earliest[train]
     events = slice(2 * problem.route[train].start, 2 * problem.route[train].stop)
     earliest = problem.earliest[train, events]
     reserve = earliest - problem.reach[train, events]
     counted = np.triu(np.ones((len(reserve), len(reserve)), np.int64))
     absorbed = (counted * (reserve - reserve[:, None])).cumsum(axis=1)
-    minutes = (max(budget, 0) // problem.weight[train] + absorbed) // np.maximum(counted.cumsum(axis=1), 1)
+    minutes = (budget // problem.weight[train] + absorbed) // np.maximum(counted.cumsum(axis=1), 1)
     latest = problem.latest[train].copy()
     latest[events] = np.minimum(latest[events], earliest + np.where(counted, minutes, NEVER).min(axis=1))
     return latest

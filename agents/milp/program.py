@@ -140,6 +140,7 @@ class Solver:
     deadline: float = math.inf
     seed: int = 0
     threads: int = 1
+    stock: bool = False  # leave CP-SAT's own settings alone
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or self.name not in SOLVERS:
@@ -147,9 +148,9 @@ class Solver:
         require_whole("threads", self.threads, 1, 256)
 
     @property
-    def uses_cuts(self) -> bool:
-        """Whether rows that only tighten the linear relaxation are of use to it."""
-        return self.name != "cp-sat" or self.threads > 1
+    def uses_relaxation(self) -> bool:
+        """Whether it bounds by the linear relaxation. Without that, CP-SAT is faster on our small programs."""
+        return self.name != "cp-sat" or self.threads > 1 or self.stock
 
     def until(self, deadline: float) -> "Solver":
         return replace(self, deadline=deadline)
@@ -206,8 +207,8 @@ class Solver:
             parameters.threads = self.threads
         if self.name == "cp-sat":
             parameters.cp_sat.mip_max_bound = 2.0**52  # By default it would cut every variable off at 10 million.
-        if self.name == "cp-sat" and self.threads == 1:
-            # The linear relaxation of big-M rows is too weak, and the programs too small, to repay the usual care.
+        if not self.uses_relaxation:
+            # The programs are too small to repay presolving and probing.
             sat = parameters.cp_sat
             sat.linearization_level = sat.cp_model_probing_level = sat.symmetry_level = 0
             sat.cp_model_presolve = sat.use_sat_inprocessing = sat.new_linear_propagation = False

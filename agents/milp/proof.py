@@ -18,7 +18,7 @@ from .dispatch import Dispatcher
 from .formulation import Formulation, Scope
 from .problem import PASS, Timing, latest_within
 from .program import OutOfTimeError, Solver
-from .tracks import keep_planned_tracks, take_cheapest_tracks, take_free_tracks, track_costs
+from .tracks import dear_overlaps, keep_planned_tracks, take_cheapest_tracks, take_free_tracks
 
 HARD_GROUP = 8  # trains: from here on a better schedule to beat saves more time than `lookahead` takes to find it
 SEARCH_SHARE = 0.4  # of the time left, at most
@@ -67,7 +67,7 @@ class Proof:
         return list(dict.fromkeys(self.group_of))
 
     def _score(self, timing: Timing) -> tuple[int, int]:
-        return int(self.problem.knock_on(timing).sum()), int(track_costs(self.problem, timing).sum())
+        return int(self.problem.knock_on(timing).sum()), int(self.problem.costs_of(timing.tracks).sum())
 
     def _offer(self, timing: Timing) -> None:
         knock_on = self.problem.knock_on(timing)
@@ -124,17 +124,16 @@ class Proof:
     def _minimise_z2(self) -> None:
         """In any schedule with the least Z1, each group has exactly its bound: search all of those."""
         problem = self.problem
+        least = problem.costs_of(np.where(problem.must_stop, problem.favourite, PASS))
         for group in self.groups:
             self._set_windows(group, group.bound)
             group.parts = [(group.trains, group.bound)]
-            group.bound, group.solved = 0, False
-        for train, station in np.argwhere(problem.must_stop).tolist():
-            self.group_of[train].bound += min(problem.track_costs(train, station).values())
+            group.bound, group.solved = int(least[group.trains].sum()), False
         relaxed = self.best.copy()
         while True:
             if not self._add_conflicts(relaxed):
                 self._price_tracks(relaxed.copy())
-            costs = track_costs(problem, self.best)
+            costs = problem.costs_of(self.best.tracks)
             for group in self.groups:
                 if not group.solved:
                     self._solve_z2(group, relaxed, to_beat=int(costs[group.trains].sum()))
@@ -145,10 +144,10 @@ class Proof:
         """Find the best tracks for valid times, and model the tracks wherever stops compete for the cheap ones."""
         take_free_tracks(self.problem, timing)
         try:
-            dear = take_cheapest_tracks(self.problem, timing, self.solver)
+            take_cheapest_tracks(self.problem, timing, self.solver)
         finally:
             self._offer(timing)
-        for s, together, _ in dear:
+        for s, together, _ in dear_overlaps(self.problem, timing):
             for *others, train in together:
                 self._mark(self.scope.priced, train, s)
                 for other in others:

@@ -11,7 +11,7 @@ from rail_rescheduling_env.model.instance import Information
 
 from ..rules import play
 from ..search.lookahead import sampled_lengths
-from .dispatch import Dispatcher
+from .dispatch import Dispatcher, load_compiled_code
 from .problem import Timing
 from .program import DEFAULT_SOLVER, Solver
 from .proof import Proof
@@ -29,6 +29,7 @@ def solve_rolling_milp(
     threads: int = 1,
 ) -> Result:
     """Follow the best plan for what is known. `time_limit` holds for each plan."""
+    load_compiled_code()
     planner = Planner(Solver(solver, math.inf, seed, threads), time_limit or DEFAULT_SECONDS)
     return play(Simulation(instance, information), planner.choose)
 

@@ -1,13 +1,15 @@
 """Tracks for a schedule whose times are fixed. Each run of overlapping stops at a station is a problem of its own."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .conflicts import standing
-from .problem import PASS, Ints, Problem, Timing
+from .conflicts import Stops
+from .problem import PASS, Flags, Problem, Timing
 from .program import OutOfTimeError, Program, Solver
+
+SMALL_PROGRAM = 40  # variables
 
 
 class Overlap(NamedTuple):
@@ -20,56 +22,47 @@ class Overlap(NamedTuple):
     def cost(self, timing: Timing) -> int:
         return sum(costs[timing.tracks[t, self.station]] for t, costs in self.costs.items())
 
-    def is_dear(self, timing: Timing) -> bool:
-        """Whether some stop does not have its cheapest track."""
-        return self.cost(timing) > sum(min(costs.values()) for costs in self.costs.values())
+
+def overlaps(problem: Problem, timing: Timing, calls: Flags, least: int = 1) -> list[Overlap]:
+    """Those of `least` stops or more that hold one of `calls`."""
+    stops, found = Stops(problem, timing), []
+    firsts = np.append(np.flatnonzero(stops.load == 1), len(stops.load))
+    numbers = np.unique((stops.load == 1).cumsum()[calls[stops.trains, stops.stations]]) - 1
+    for number in numbers[np.diff(firsts)[numbers] >= least].tolist():
+        s = int(stops.stations[firsts[number]])
+        together = [stops.standing(stop) for stop in range(firsts[number], firsts[number + 1])]
+        found.append(Overlap(s, together, {trains[-1]: problem.track_costs(trains[-1], s) for trains in together}))
+    return found
 
 
-def overlaps(problem: Problem, timing: Timing) -> Iterator[Overlap]:
-    for s in range(len(problem.open_tracks)):
-        overlap = Overlap(s, [], {})
-        for trains in standing(problem, timing, s):
-            if len(trains) == 1 and overlap.together:
-                yield overlap
-                overlap = Overlap(s, [], {})
-            overlap.together.append(trains)
-            overlap.costs[trains[-1]] = problem.track_costs(trains[-1], s)
-        if overlap.together:
-            yield overlap
-
-
-def track_costs(problem: Problem, timing: Timing) -> Ints:
-    """Each train's part of Z2."""
-    costs = np.zeros(len(problem.route), np.int64)
-    for t, s in np.argwhere(timing.tracks != PASS).tolist():
-        costs[t] += problem.track_costs(t, s)[timing.tracks[t, s]]
-    return costs
+def dear_overlaps(problem: Problem, timing: Timing) -> list[Overlap]:
+    """Those in which some stop does not have its cheapest track."""
+    return overlaps(problem, timing, problem.costs_of(timing.tracks) > problem.costs_of(problem.favourite))
 
 
 def take_free_tracks(problem: Problem, timing: Timing) -> None:
     """Give each stop in turn its cheapest free track, the planned one among equals. One is free if no crowd is left."""
-    for s, together, costs in overlaps(problem, timing):
+    np.copyto(timing.tracks, problem.favourite, where=timing.tracks != PASS)
+    for s, together, costs in overlaps(problem, timing, problem.present, least=2):
         for *others, t in together:
             held, planned = timing.tracks[others, s].tolist(), problem.plan.tracks[t, s]
             timing.tracks[t, s] = min((cost, k != planned, k) for k, cost in costs[t].items() if k not in held)[-1]
 
 
-def take_cheapest_tracks(problem: Problem, timing: Timing, solver: Solver) -> list[Overlap]:
-    """Minimise Z2 for these times, and return the overlaps in which some stop still lacks its cheapest track."""
-    dear = [overlap for overlap in overlaps(problem, timing) if overlap.is_dear(timing)]
+def take_cheapest_tracks(problem: Problem, timing: Timing, solver: Solver) -> None:
+    """Minimise Z2 for these times."""
+    dear = dear_overlaps(problem, timing)
     program = Program()
     uses = [_choose_tracks(program, overlap, timing) for overlap in dear]
     for overlap, chosen in zip(dear, uses, strict=True):
         program.objective += [(overlap.costs[t][k], use) for (t, k), use in chosen.items()]
     _solve(program, dear, uses, timing, solver)
-    return [overlap for overlap in dear if overlap.is_dear(timing)]
 
 
 def keep_planned_tracks(problem: Problem, timing: Timing, solver: Solver) -> None:
     """Change as few planned tracks as these times and this Z2 allow; given the choice, that of the later train."""
     planned = problem.plan.tracks
-    changed = (planned != PASS) & (planned != timing.tracks)
-    unsettled = [o for o in overlaps(problem, timing) if changed[list(o.costs), o.station].any()]
+    unsettled = overlaps(problem, timing, (planned != PASS) & (planned != timing.tracks))
     program = Program()
     uses = [_choose_tracks(program, overlap, timing) for overlap in unsettled]
     for (s, _, costs), chosen in zip(unsettled, uses, strict=True):
@@ -96,7 +89,8 @@ def _solve(
 ) -> None:
     if not parts:
         return
-    outcome = solver.minimise(program)
+    # Many independent parts make a long search, unless the linear relaxation bounds them all at once.
+    outcome = replace(solver, stock=len(program.names) > SMALL_PROGRAM).minimise(program)
     if outcome.values is not None:
         for overlap, chosen in zip(parts, uses, strict=True):
             for (t, k), use in chosen.items():
