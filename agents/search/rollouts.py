@@ -33,7 +33,7 @@ def is_contested(sim: Sim, observation: np.ndarray) -> bool:
 @compiled
 def gain_of(sim: Sim, observation: np.ndarray, action: int) -> float:
     """What the forecast expects another action to save over the first legal one, between -1 and 1."""
-    own = rows(address_of(observation), OWN)[0]
+    own: Any = rows(address_of(observation), OWN)[0]
     if action == ADD_STOP:
         return max(own.stop_gain, -own.stop_cost if sim.now.pass_time > sim.now.stop_time else -1.0)
     if action != HOLD:

@@ -79,6 +79,15 @@ def with_another_future(instance, seed):
     return minute, instance.with_delays(delays)
 
 
+def decisions_before(minute, result):
+    simulation, decisions = Simulation(result.instance, result.information), []
+    for action in result.actions:
+        if simulation.clock < minute:
+            decisions.append((simulation.decision, action))
+        simulation.step(action)
+    return decisions
+
+
 def events_before(minute, result):
     return {
         (train.name, call.station, event, time, call.track)
@@ -92,8 +101,8 @@ def leaks(agent, information):
     scenarios = [load_instance("zhengxi-case3"), *(awkward_line(seed, max_trains=9) for seed in range(100, 120))]
     for seed, instance in enumerate(scenarios):
         minute, other = with_another_future(instance, seed)
-        ours, theirs = (events_before(minute, run(scenario, agent, information)) for scenario in (instance, other))
-        if ours != theirs:
+        ours, theirs = (run(scenario, agent, information) for scenario in (instance, other))
+        if any(before(minute, ours) != before(minute, theirs) for before in (events_before, decisions_before)):
             yield instance.name
 
 
