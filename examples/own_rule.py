@@ -9,15 +9,13 @@ import numpy as np
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Action, LineGenerator
 
-HOLD_GAIN, STOP_GAIN = 34, 35  # places in the observation, from docs/environment.md
+DEPARTING, HOLD_GAIN = 0, 34  # places in the observation, from docs/environment.md
 
 
 def give_way(observation: np.ndarray, mask: np.ndarray) -> int:
-    """Let another train go first wherever the forecast says that this saves a good deal."""
-    if mask[Action.HOLD] and observation[HOLD_GAIN] > 0.5:
+    """Keep a train at its platform where the forecast says that letting another go first saves a good deal."""
+    if mask[Action.HOLD] and observation[DEPARTING] and observation[HOLD_GAIN] > 0.5:
         return Action.HOLD
-    if mask[Action.ADD_STOP] and observation[STOP_GAIN] > 0.5:
-        return Action.ADD_STOP
     return int(mask.argmax())  # first come, first served
 
 

@@ -12,7 +12,7 @@ from torch import nn
 
 import rail_rescheduling_env  # noqa: F401  (registers the environment)
 
-UPDATES = int(sys.argv[1]) if len(sys.argv) > 1 else 500
+UPDATES = int(sys.argv[1]) if len(sys.argv) > 1 else 256
 ENVS, STEPS, GAMMA, REWARD_SCALE = 128, 8, 0.95, 500
 
 torch.manual_seed(0)
@@ -52,6 +52,6 @@ for update in range(1, UPDATES + 1):
     loss.backward()
     optimiser.step()
 
-    if update % 50 == 0 and scores:
+    if update >= 16 and update.bit_count() == 1:  # at each doubling
         print(f"mean Z1 after {update * STEPS * ENVS} steps: {np.mean(scores):.0f}")
         scores.clear()

@@ -64,7 +64,10 @@ class Trainer:
                 self._bar.set_description_str(name)
                 # A stage runs once even if the one before it has overrun its time.
                 if self._stage_progress() < 1 or not state.stage_steps or self._best is None:
-                    self._ppo() if name == "ppo" else self._other(name)
+                    if name == "ppo":
+                        self._ppo()
+                    else:
+                        self._other(name)
                 if state.stage == len(stages) - 1:
                     break
                 state.stage, state.stage_steps = state.stage + 1, 0
@@ -90,9 +93,9 @@ class Trainer:
                 learner.restore(checkpoint, state.stage_steps)
             if self._best is None:
                 self._report(learner.policy(), "ppo")
-            begin, end = self._stage_times()
             gap = min(1 / VALIDATIONS, LONGEST_STEPS / (settings.steps or 1))
-            gap = gap if end == math.inf else min(gap, LONGEST_SECONDS / (end - begin))
+            # With steps alone, the clock must not choose which policies are validated.
+            longest = math.inf if settings.minutes is None else LONGEST_SECONDS
             saved_steps, saved_progress, finished = state.steps, self._stage_progress(), False
             try:
                 while not finished:
@@ -100,8 +103,9 @@ class Trainer:
                     self._count(settings.ppo.rollout)
                     row = {"seconds": round(self._seconds(), 2), "steps": state.steps}
                     self._run.log(PPO_LOG, row | {name: f"{value:.5g}" for name, value in figures.items()})
-                    finished = self._stage_progress() >= 1
-                    if finished or self._stage_progress() >= saved_progress + gap:
+                    progress = self._stage_progress()
+                    finished = progress >= 1
+                    if finished or progress >= saved_progress + gap or self._seconds() >= state.seconds + longest:
                         learner.save(checkpoint)
                         self._report(learner.policy(), "ppo")
                         saved_steps, saved_progress = state.steps, self._stage_progress()

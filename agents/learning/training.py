@@ -130,6 +130,8 @@ def _resumed(folder: PathName, minutes: float | None, steps: int | None, argumen
             raise InputError(f"a resumed run keeps its settings, all but minutes and steps: leave out {name}")
     run = Run.open(folder)
     if minutes is not None or steps is not None:
+        if minutes is None and any(name != "ppo" for name, _ in run.settings.shares):
+            minutes = run.settings.minutes  # Only `ppo` can do without a time.
         run.settings = replace(run.settings, minutes=minutes, steps=steps)
         run.save_config()
     return run

@@ -27,7 +27,7 @@ def run_example(monkeypatch, capsys):
 
 def test_own_rule_reads_the_features_that_it_names_and_beats_fcfs(run_example):
     variables, printed = run_example("own_rule.py")
-    assert (OWN.names[variables["HOLD_GAIN"]], OWN.names[variables["STOP_GAIN"]]) == ("hold_gain", "stop_gain")
+    assert (OWN.names[variables["DEPARTING"]], OWN.names[variables["HOLD_GAIN"]]) == ("departing", "hold_gain")
     assert printed["give_way"] < printed["fcfs"]
 
 
@@ -40,5 +40,5 @@ def test_own_observation_and_reward(run_example):
 
 
 def test_the_torch_loop_learns(run_example):
-    first, *_, last = run_example("torch_loop.py", "150")[1].values()
+    first, *_, last = run_example("torch_loop.py", "128")[1].values()
     assert last < 0.8 * first

@@ -104,6 +104,8 @@ def test_stages_run_in_order(tmp_path):
     stages = list(dict.fromkeys(row["stage"] for row in progress(tmp_path)))
     assert stages == ["imitate", "improve", "ppo"]
     assert [len(biases) for _, biases in load_policy(path).layers] == [16, 4]
+    train(resume=tmp_path, steps=ROLLOUT, progress=False)
+    assert json.loads((tmp_path / "config.json").read_text())["minutes"] == 0.005
 
 
 def test_resume_goes_on_from_the_checkpoint_in_a_moved_folder(tmp_path):
