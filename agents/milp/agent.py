@@ -28,5 +28,5 @@ def solve_milp(
     problem = problem_of(instance)
     proof = Proof(Dispatcher(Simulation(instance), problem), settings)
     proof.run()
-    status = "optimal" if proof.optimal else "feasible"
-    return Result(instance, problem.schedule(proof.best), "milp", status, proof.lower_bound)
+    schedule = problem.schedule(proof.best)
+    return Result(instance, schedule, "milp", "optimal" if proof.optimal else "feasible", proof.lower_bound)

@@ -43,7 +43,7 @@ def _clash(problem: Problem, timing: Timing, leader: Ints, follower: Ints) -> Fl
         jumps_queue = enters[leader] & enters[follower] & (planned[:, ::2] > 0) & (arrives < 0)
         outranks = problem.priority[follower] > problem.priority[leader]
         broken |= ~outranks[:, None] & (jumps_queue | (overtakes & (planned[:, 1::2] > 0)))
-    return (broken & both).any(axis=1)
+    return np.asarray((broken & both).any(axis=1))
 
 
 class Stops:

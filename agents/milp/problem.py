@@ -1,5 +1,6 @@
 """A scenario as arrays over trains and stations. Event `2s` is the arrival at station `s`, `2s + 1` the departure."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -125,7 +126,8 @@ def timing_of(instance: Instance, schedule: Schedule | None = None) -> Timing:
     positions = [{track.name: k for k, track in enumerate(station.tracks)} for station in instance.stations]
     times = np.zeros((len(instance.trains), 2 * len(numbers)), np.int64)
     tracks = np.full((len(instance.trains), len(numbers)), PASS, np.int64)
-    for t, calls in enumerate(train.calls for train in (schedule or instance).trains):
+    for t, train in enumerate((schedule or instance).trains):
+        calls: Sequence[Call | ScheduledCall] = train.calls
         first = numbers[calls[0].station]
         end = first + len(calls)
         times[t, 2 * first : 2 * end] = [minute for call in calls for minute in (call.arrival, call.departure)]

@@ -210,7 +210,7 @@ class Solver:
         if not self.uses_relaxation:
             # The programs are too small to repay presolving and probing.
             sat = parameters.cp_sat
-            sat.linearization_level = sat.cp_model_probing_level = sat.symmetry_level = 0
+            sat.linearization_level = sat.mip_presolve_level = sat.cp_model_probing_level = sat.symmetry_level = 0
             sat.cp_model_presolve = sat.use_sat_inprocessing = sat.new_linear_propagation = False
             sat.use_new_integer_conflict_resolution = True  # learns about times, not only about orders
         return parameters
