@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..model.instance import Rules
 from .courses import Course
+from .shortest_path import EVENT
 
 Floats = NDArray[np.float64]
 
@@ -34,8 +35,22 @@ class Diagram:
         self._times = np.full((len(courses), 2 * len(capacity)), np.nan)
         self._stands = np.zeros((len(courses), len(capacity)), bool)
         self._spans = np.zeros((2, len(courses)))
+        self.events = [self._events(course) for course in courses]
         for train, course in enumerate(courses):
             self.place(train, course.times)
+
+    def _events(self, course: Course) -> NDArray[np.void]:
+        events, stops = np.zeros(len(course.times), EVENT), np.array(course.stops)
+        events["expected"], events["published"] = course.expected, np.array(course.published, float)
+        events["headway"] = np.resize([self.headway(0), self.headway(1)], len(events))
+        events["stops"][::2] = stops
+        capacity = self.capacity[course.first : course.first + len(stops)]
+        events["tracks"][::2] = [-1 if tracks is None else tracks for tracks in capacity]
+        events["least"][::2] = np.diff(events["published"])[::2] >= 1
+        usual = (self.rules.start_supplement, self.rules.stop_supplement)
+        for field, (start, stop) in (("least", self.firm), ("wanted", usual)):
+            events[field][1:-1:2] = 1 + start * stops[:-1] + stop * stops[1:]
+        return events
 
     def place(self, train: int, times: list[int]) -> None:
         course = self.courses[train]
@@ -45,14 +60,17 @@ class Diagram:
         self._stands[train, course.first : course.first + len(course.stops)] = (row[1::2] > row[::2]) | course.stops
         self._spans[:, train] = times[0], times[-1]
 
-    def neighbours(self, train: int, margin: int) -> Neighbours:
+    def neighbours(self, train: int, margin: int, calls: range | None = None) -> Neighbours:
         course = self.courses[train]
+        calls = calls or range(len(course.stops))
         margin += self.rules.track_clearance
-        near = (self._spans[0] <= course.times[-1] + margin) & (self._spans[1] >= course.times[0] - margin)
+        start, end = course.times[2 * calls.start] - margin, course.times[2 * calls.stop - 1] + margin
+        near = (self._spans[0] <= end) & (self._spans[1] >= start)
         near[train] = False
         trains = np.flatnonzero(near)
-        first, end = course.first, course.first + len(course.stops)
-        return Neighbours(trains, self._times[trains, 2 * first : 2 * end].T, self._stands[trains, first:end].T)
+        first, last = course.first + calls.start, course.first + calls.stop
+        times, stands = self._times[trains, 2 * first : 2 * last], self._stands[trains, first:last]
+        return Neighbours(trains, np.ascontiguousarray(times.T), np.ascontiguousarray(stands.T))
 
     def clashes(self, train: int) -> list[Clash]:
         """Two events in one minute, an overtake on the open line, or more standing trains than tracks."""
@@ -63,14 +81,14 @@ class Diagram:
         crossing = lead[1:-1:2] * lead[2::2] < 0
         clashing[1:-1:2] |= crossing
         clashing[2::2] |= crossing
-        for call, tracks in enumerate(self.capacity[course.first : course.first + len(course.stops)]):
-            if tracks is not None and course.stands(call):
-                arrivals, freed = near.times[2 * call], near.times[2 * call + 1] + self.rules.track_clearance
-                start, end = course.times[2 * call], course.times[2 * call + 1] + self.rules.track_clearance
-                beside = near.stands[call] & (arrivals < end) & (freed > start)
-                for minute in np.maximum(arrivals[beside], start):
-                    standing = beside & (arrivals <= minute) & (freed > minute)
-                    if standing.sum() >= tracks:
+        tracks = self.events[train]["tracks"][::2]
+        if (tracks > 0).any():
+            arrivals, freed = near.times[::2], near.times[1::2] + self.rules.track_clearance
+            beside = near.stands & (arrivals < own[1::2] + self.rules.track_clearance) & (freed > own[::2])
+            for call in np.flatnonzero((tracks > 0) & (beside.sum(axis=1) >= tracks)).tolist():
+                for minute in np.maximum(arrivals[call, beside[call]], own[2 * call]) if course.stands(call) else ():
+                    standing = beside[call] & (arrivals[call] <= minute) & (freed[call] > minute)
+                    if standing.sum() >= tracks[call]:
                         clashing[2 * call] |= standing
         events, others = np.nonzero(clashing)
         return [Clash(*pair) for pair in zip(events.tolist(), near.trains[others].tolist(), strict=True)]
@@ -79,17 +97,9 @@ class Diagram:
         """The inferred events that are closer to another train's than the headway."""
         course = self.courses[train]
         gaps = np.abs(self.neighbours(train, self.headway(0)).times - np.array(course.times)[:, None])
-        tight = (gaps < np.resize([self.headway(0), self.headway(1)], len(gaps))[:, None]).any(axis=1)
+        tight = (gaps < self.events[train]["headway"][:, None]).any(axis=1)
         return [event for event in np.flatnonzero(tight).tolist() if course.published[event // 2 * 2 + 1] is None]
 
     def headway(self, event: int) -> int:
         rules = self.rules
         return rules.departure_headway if event % 2 else max(rules.arrival_headway, rules.following_headway)
-
-    def least_step(self, course: Course, event: int) -> int:
-        """The fewest minutes from an event to the next."""
-        call = event // 2
-        if event % 2:
-            return 1 + self.firm[0] * course.stops[call] + self.firm[1] * course.stops[call + 1]
-        arrival, departure = course.published[event : event + 2]
-        return int(arrival is not None and departure is not None and departure - arrival >= 1)

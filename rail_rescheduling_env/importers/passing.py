@@ -13,14 +13,16 @@ from ..model.clock import format_time
 from ..model.instance import Rules
 from .courses import Course, nearest
 from .diagram import Clash, Diagram
-from .paths import MOVE, Overtake, Terms, moved_minutes, thread
+from .paths import Overtake, Terms, moved_minutes, retime
+from .shortest_path import MOVE
 
 _INFERRING = Terms(inferred=10, published=0, price=300.0)
-_MOVING = Terms(inferred=10, published=5, price=0.45 * MOVE)
+_MOVING = Terms(inferred=6, published=4, price=0.45 * MOVE)
 _INSISTING = _INFERRING._replace(price=0.03 * MOVE)  # Comfort no longer counts.
 _ROUNDS = 8
 _MAX_CLASHES = 40  # trains in the way of one train
-_EFFORT = (30_000, 4)  # calls retimed in negotiation: so many, and so many more for each call of the line
+_OVERHEAD = 20  # Setting up a retiming takes as long as so many calls.
+_EFFORT = (60_000, 2)  # calls that a stage may retime: so many, and so many more for each call of the line
 
 
 def plan_times(
@@ -29,10 +31,8 @@ def plan_times(
     """Set each course's `times`."""
     for course in courses:
         course.times = [nearest(time) for time in course.expected]
-    planner = _Planner(Diagram(courses, rules, firm, capacity), line)
-    everyone = range(len(courses))
     while True:
-        planner.plan(everyone)
+        _Planner(Diagram(courses, rules, firm, capacity), line).plan(range(len(courses)))
         added = [(c, call) for c in courses for call, stops in enumerate(c.stops) if c.stands(call) and not stops]
         if not any(firm) or not added:
             return
@@ -44,11 +44,11 @@ def plan_times(
 class _Planner:
     def __init__(self, diagram: Diagram, line: list[str]) -> None:
         self.diagram, self.courses, self.line = diagram, diagram.courses, line
-        self.allowance = _EFFORT[0] + _EFFORT[1] * sum(len(course.stops) for course in self.courses)
-        self.effort = 0
+        self.effort = 0  # what the present stage may still spend
         self.touched: dict[int, list[int]] = {}  # the times that trains had before an attempt
 
     def plan(self, trains: range) -> None:
+        allowance = _EFFORT[0] + _EFFORT[1] * sum(len(course.stops) for course in self.courses)
         for train in trains:
             self._make_runs_possible(train)
         for train in trains:
@@ -57,12 +57,12 @@ class _Planner:
                 raise self._too_crowded(train, clashes[0])
         for train in trains:
             self._retime(train, self.diagram.tight_events(train), _INFERRING, {})
-        self.effort = 0
+        self.effort = allowance
         unsettled = self._negotiate(self._negotiate(trains, _INFERRING), _INSISTING)
-        self.effort = 0
+        self.effort = 3 * allowance
         for train in self._negotiate(unsettled, _MOVING):
             self._force(train)
-        self.effort = 0
+        self.effort = allowance
         for _ in range(3):
             improved = [self._undo_moves(train) for train in trains if moved_minutes(self.courses[train]) > 1e-6]
             if not any(improved):
@@ -72,10 +72,10 @@ class _Planner:
         """Every run takes at least a minute, however close its published times are."""
         course = self.courses[train]
         times = list(course.times)
-        for event in range(len(times) - 1):
+        for event, least in enumerate(self.diagram.events[train]["least"][:-1].tolist()):
             if event % 2 == 0 and not course.stands(event // 2):
                 times[event + 1] = times[event]
-            times[event + 1] = max(times[event + 1], times[event] + self.diagram.least_step(course, event))
+            times[event + 1] = max(times[event + 1], times[event] + least)
         pushed = [event for event, time in enumerate(times) if time != course.times[event]]
         if pushed:
             self.diagram.place(train, times)
@@ -87,10 +87,12 @@ class _Planner:
         history: dict[int, Counter[Clash]] = defaultdict(Counter)
         waiting = set(trains)
         for _ in range(_ROUNDS if terms.published == 0 else 6 * _ROUNDS):
+            if self.effort <= 0:
+                break
             turn, waiting = sorted(waiting), set()
             for train in turn:
                 clashes = self.diagram.clashes(train)
-                if clashes and self.effort < self.allowance:
+                if clashes and self.effort > 0:
                     self._retime(train, [clash.event for clash in clashes], terms, history[train])
                     clashes = self.diagram.clashes(train)
                 for event, other in clashes:
@@ -103,15 +105,15 @@ class _Planner:
     def _retime(self, train: int, events: list[int], terms: Terms, history: dict[Clash, int]) -> None:
         self.touched.setdefault(train, self.courses[train].times)
         for calls in _around(self.courses[train], events, 3 if terms.published else 2):
-            self.effort += len(calls)
-            thread(self.diagram, train, calls, terms, history)
+            self.effort -= _OVERHEAD + len(calls)
+            retime(self.diagram, train, calls, terms, history)
 
     def _force(self, train: int) -> None:
         """Take the nearest free path, however far that is."""
         for reach in (15, 60, 240):
             if not self.diagram.clashes(train):
                 return
-            thread(self.diagram, train, range(len(self.courses[train].stops)), Terms(reach, reach, math.inf), {})
+            retime(self.diagram, train, range(len(self.courses[train].stops)), Terms(reach, reach, math.inf), {})
         if clashes := self.diagram.clashes(train):
             raise self._too_crowded(train, clashes[0])
 
@@ -128,7 +130,7 @@ class _Planner:
         return improved
 
     def _attempt(self, train: int, events: list[int], station: int | None) -> bool:
-        if self.effort >= self.allowance:
+        if self.effort <= 0:
             return False
         self.touched = {}
         self._retime(train, events, _MOVING._replace(price=0.1 * MOVE), {})
