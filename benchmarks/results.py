@@ -31,7 +31,7 @@ FORMAT = 1
 ROOT = Path(__file__).parents[1]
 START, END = "<!-- results:start -->", "<!-- results:end -->"
 SUITE_COLUMNS = ("paper", "small/priority", "small/any", "medium", "large", "severe")
-BUDGETS = {"paper": 1.0, "small": 0.1, "severe": 10.0}  # seconds for a timed search; 1 elsewhere
+BUDGETS = {"paper": 1.0, "small": 0.05, "severe": 10.0}  # seconds for a timed search; 1 elsewhere
 MILP_SECONDS = {"severe": 10.0}  # 60 elsewhere
 UNLIMITED_SEARCHES = ("sspio", "lookahead", "rolling-milp")
 LINE_SCENARIOS = 30
@@ -70,7 +70,7 @@ ROWS = (
 NOTES = """\
 Each cell has the gap in total Z1 to the optimum with full information, its 95% interval, and the mean time for a
 scenario. Online cells add the median and 99th percentile of the time for a decision. `<=` marks a gap to an
-unproven bound, and `*` a cell with failed runs. A timed search has 0.1 s on `small`, 10 s on `severe` and 1 s
+unproven bound, and `*` a cell with failed runs. A timed search has 0.05 s on `small`, 10 s on `severe` and 1 s
 elsewhere; `milp` has 10 s on `severe` and 60 s elsewhere. The other agents have their default settings. With full
 information, `random` and `sspio` run on three seeds; timed and online rows run on one. On `severe`, cells add the
 mean Z1, and the searches that have no time limit are left out."""
@@ -80,6 +80,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     agents = list(dict.fromkeys(row.agent for row in ROWS))
     parser.add_argument("--agent", action="append", choices=agents, help="only this agent's rows; may be repeated")
+    parser.add_argument("--skip", action="append", default=[], choices=agents, help="not this agent's; may be repeated")
     parser.add_argument("--suite", action="append", choices=[*SIZES, "none"], help="only this suite; may be repeated")
     parser.add_argument("--line", action="append", default=[], metavar="FILE", help="add a column for this line")
     parser.add_argument("--information", choices=("full", "online"), help="only these rows")
@@ -103,7 +104,8 @@ def main(argv: list[str] | None = None) -> int:
             raise InputError(f"two columns would be named {line.name!r}: give each line a name of its own")
         sources[line.name] = line.with_delays(())
     failed = False
-    wanted = [] if args.table_only else [row for row in ROWS if row.agent in (args.agent or [row.agent])]
+    agents = set() if args.table_only else {*(args.agent or (row.agent for row in ROWS))} - {*args.skip}
+    wanted = [row for row in ROWS if row.agent in agents]
     for information in [args.information] if args.information else ["full", "online"]:
         for name, source in sources.items():
             if rows := [row for row in wanted if row.information == information and row.runs_on(name)]:
@@ -183,7 +185,7 @@ def table(cells: Cells) -> str:
             title = f"`{row.agent}`" + ", timed" * row.timed + ", online" * (row.information == "online")
             rows.append([title, *(cell_text(cell) if cell else "" for cell in found)])
     machines = "; ".join(dict.fromkeys(cell["machine"] for cell in cells.values()))
-    return "\n".join([*markdown_rows(rows), "", NOTES, f"Measured on {machines}."]) if cells else ""
+    return "\n".join([*markdown_rows(rows), "", NOTES, "", f"Measured on {machines}."]) if cells else ""
 
 
 def cell_text(cell: Cell) -> str:

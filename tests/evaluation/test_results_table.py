@@ -19,7 +19,7 @@ def test_subsets_merge_into_one_table_between_the_markers(make):
     page = Path("page.md")
     page.write_text(f"before\n{SCRIPT['START']}\nstale\n{SCRIPT['END']}\nafter\n")
     LineGenerator(trains=3, stations=2, name="mine").line(0).save("line.json")
-    assert make("--suite paper --agent plan-order") == 0
+    assert make("--suite paper --agent plan-order --agent random --skip random") == 0
     assert make("--suite none --line line.json --agent milp") == 0
     lines = page.read_text().splitlines()
     assert (lines[0], lines[-1]) == ("before", "after")
