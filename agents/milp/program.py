@@ -70,12 +70,13 @@ class Program:
     def limit(self, terms: Terms, most: int) -> None:
         self.require([(-coefficient, variable) for coefficient, variable in terms], -most)
 
-    def total(self, name: Name, terms: Terms, most: int | None = None) -> int:
-        """A variable that is at least a sum of terms which are never negative, and at most `most`."""
+    def total(self, name: Name, terms: Terms, *, least: int = 0, most: int | None = None) -> int:
+        """A variable that is at least a sum of terms which are never negative, and lies from `least` to `most`."""
         row, constant = self.collect(terms)
         if most is None:
             most = constant + sum(coefficient * self.upper[variable] for variable, coefficient in row.items())
-        total = self.variable(name, most)
+        total = self.variable(name, max(least, most))
+        self.lower[total] = least
         self.require([(1, total), *((-coefficient, variable) for variable, coefficient in row.items())], constant)
         return total
 

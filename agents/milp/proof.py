@@ -6,7 +6,6 @@ their solutions fit together they are optimal for the whole line. docs/milp.md g
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import combinations
 
 import numpy as np
@@ -16,26 +15,13 @@ from rail_rescheduling_env import InputError
 from .conflicts import clashes, crowds
 from .dispatch import Dispatcher
 from .formulation import Formulation, Scope
+from .groups import Group
 from .problem import PASS, Timing, latest_within
 from .program import OutOfTimeError, Solver
 from .tracks import dear_overlaps, keep_planned_tracks, take_cheapest_tracks, take_free_tracks
 
 HARD_GROUP = 8  # trains: from here on a better schedule to beat saves more time than `lookahead` takes to find it
 SEARCH_SHARE = 0.4  # of the time left, at most
-
-
-@dataclass(eq=False)
-class Group:
-    """Trains that are solved together."""
-
-    others: dict[int, int]  # for each train, a lower bound on the knock-on of the rest
-    bound: int = 0  # on the group's part of the objective at hand
-    solved: bool = True
-    parts: list[tuple[list[int], int]] = field(default_factory=list)  # for Z2, each earlier group's knock-on
-
-    @property
-    def trains(self) -> list[int]:
-        return sorted(self.others)
 
 
 class Proof:
@@ -48,7 +34,7 @@ class Proof:
         problem, incumbents = dispatcher.problem, [*dispatcher.rules(), *map(dispatcher.repair, hints)]
         self.problem, self.solver, self.dispatcher = problem, solver, dispatcher
         self.scope = Scope()
-        self.group_of = [Group({t: 0}) for t in range(len(problem.route))]
+        self.group_of = [Group.of(t) for t in range(len(problem.route))]
         self.latest = problem.latest.copy()
         self.incumbents = [(problem.knock_on(timing), timing) for timing in incumbents]
         self.best = min((timing for _, timing in self.incumbents), key=self._score)
@@ -109,12 +95,14 @@ class Proof:
             return
         self._set_windows(group, to_beat - 1)
         model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
-        model.program.objective = [(1, model.program.total(("knock_on",), model.knock_on(trains), to_beat - 1))]
+        parts = [(1, part.knock_on(model)) for part in group.parts]
+        model.program.objective = [(1, model.program.total(("knock_on",), parts, most=to_beat - 1))]
         outcome = self.solver.minimise(model.program, share)
         if outcome.values is not None:
             model.read(outcome, relaxed)
         group.bound = max(group.bound, int(min(outcome.bound, to_beat)))
         group.solved = outcome.proven
+        group.settle()
 
     def _set_windows(self, group: Group, knock_on: int) -> None:
         """A train has at most what is left of the group's knock-on once the others have had their least."""
@@ -127,7 +115,7 @@ class Proof:
         least = problem.costs_of(np.where(problem.must_stop, problem.favourite, PASS))
         for group in self.groups:
             self._set_windows(group, group.bound)
-            group.parts = [(group.trains, group.bound)]
+            group.settle()
             group.bound, group.solved = int(least[group.trains].sum()), False
         relaxed = self.best.copy()
         while True:
@@ -160,8 +148,8 @@ class Proof:
             model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
             model.program.objective = model.track_cost()
             model.program.limit(model.program.objective, to_beat - 1)
-            for part, bound in group.parts:
-                model.program.limit(model.knock_on(part), bound)
+            for part in group.parts:
+                model.program.limit([(1, part.knock_on(model))], part.bound)
             outcome = self.solver.minimise(model.program)
             if not outcome.proven:
                 raise OutOfTimeError
@@ -200,9 +188,6 @@ class Proof:
         group, other = self.group_of[i], self.group_of[j]
         group.solved = False
         if other is not group:
-            group.others = {t: rest + other.bound for t, rest in group.others.items()}
-            group.others |= {t: rest + group.bound for t, rest in other.others.items()}
-            group.bound += other.bound
-            group.parts += other.parts
+            group.absorb(other)
             for train in other.others:
                 self.group_of[train] = group

@@ -4,6 +4,7 @@ import itertools
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import dataclass, field
 
 import pytest
@@ -14,6 +15,7 @@ from rail_rescheduling_agents.milp.dispatch import Dispatcher
 from rail_rescheduling_agents.milp.problem import problem_of
 from rail_rescheduling_agents.milp.program import SOLVERS, OutOfTimeError, Solver
 from rail_rescheduling_agents.milp.proof import Proof
+from rail_rescheduling_agents.milp.tracks import keep_planned_tracks
 from rail_rescheduling_env import InputError, Result, check, load_instance
 from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.scenarios.disturbances import Disturbances
@@ -64,6 +66,20 @@ def test_a_solver_that_is_cut_short_leaves_a_true_bound(solver):
     for seconds in (0.005, 0.02, 0.08):
         result = solve(line, "milp", time_limit=seconds, solver=solver)
         assert result.lower_bound <= optimum <= result.z1
+
+
+def test_keeping_the_planned_tracks_of_a_long_day_is_proven():
+    """Hundreds of independent choices must not multiply into one endless search."""
+    line = LineGenerator.family("large").line(0)
+    problem = problem_of(line)
+    timing = problem.plan.copy()
+    for s, tracks in enumerate(problem.open_tracks):  # Swap two tracks of equal cost wherever there are two.
+        if len(tracks) > 1 and line.stations[s].tracks[0].cost == line.stations[s].tracks[1].cost:
+            column = timing.tracks[:, s]
+            column[(column == 0) | (column == 1)] ^= 1
+    assert (timing.tracks != problem.plan.tracks).sum() > 100
+    keep_planned_tracks(problem, timing, Solver(deadline=time.perf_counter() + 120))
+    assert (timing.tracks == problem.plan.tracks).all()
 
 
 INTERRUPTED = """
