@@ -20,7 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--information", choices=("full", "online", "both"), help="(default: full)")
     what.add_argument("--delay-count", type=int, nargs=2, metavar=("LEAST", "MOST"), help="delays in a scenario")
     what.add_argument("--delay-median", type=float, metavar="MINUTES", help="their median length")
-    what.add_argument("--pool", type=int, metavar="N", help="lines from each family (default: up to 512)")
+    what.add_argument(
+        "--pool", type=int, nargs="+", metavar="N", help="lines from every family, or from each (default: up to 512)"
+    )
     what.add_argument("--validation", type=int, metavar="N", help="validation scenarios (default: up to 400)")
     how = parser.add_argument_group("how")
     how.add_argument(

@@ -7,16 +7,16 @@ import numpy as np
 from rail_rescheduling_env.core.compiler import compiled, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
 from rail_rescheduling_env.core.draws import below, uniform
+from rail_rescheduling_env.core.episodes import start_episode
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
 from rail_rescheduling_env.core.observation import address_of_row
 from rail_rescheduling_env.core.state import ACTIONS, NEVER, Sim, view_at
-from rail_rescheduling_env.envs.stepping import start_episode
 
 from .network import best_action
 from .rollouts import PLAYER, is_asked, logits_of, roll_out, try_action
 
-HORIZON = 240  # minutes for which an action is followed up; the forecast stands for the rest
+STATIONS, MINUTES = 8, 30  # An action is followed up until its train is that far on; the forecast stands for the rest.
 SURE = 4.0  # a lead in logits from which a decision is labelled only now and then
 SURE_CHANCE = 0.25
 
@@ -70,11 +70,13 @@ def label_episodes(
 @compiled
 def _weigh_actions(sim: Sim, player: Any, spare: np.ndarray, regrets: np.ndarray, row: int, scale: float) -> bool:
     """Returns whether the choice matters."""
-    least, most = 1e30, -1e30
+    least, most, call = 1e30, -1e30, sim.now.call
+    until = sim.calls[call + min(STATIONS, sim.plan[call].calls_left)].departure + MINUTES
+    until = max(until, sim.now.clock + 4 * MINUTES)
     for action in range(ACTIONS):
         regrets[row, action] = np.nan
         if is_legal(sim, action):
-            cost = try_action(sim, player, spare, action, sim.now.clock + HORIZON) - sim.now.forecast
+            cost = try_action(sim, player, spare, action, until) - sim.now.forecast
             regrets[row, action], least, most = cost, min(least, cost), max(most, cost)
     for action in range(ACTIONS):
         regrets[row, action] = (regrets[row, action] - least) / scale

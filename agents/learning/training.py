@@ -6,6 +6,7 @@ import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,7 @@ def train(
     seed: int = 0,
     hidden: Sequence[int] = (64, 64),
     disturbances: Disturbances | None = None,
-    pool: int | None = None,
+    pool: int | Sequence[int] | None = None,
     validation: int | None = None,
     ppo: Mapping[str, Any] | None = None,
     fresh: bool = False,
@@ -66,7 +67,8 @@ def train(
     disturbances
         How delays are drawn. By default as in `evaluate`, or by the first generator. A line's own delays replay.
     pool, validation
-        The lines to train on from each generator, and the validation scenarios. Larger lines get fewer by default.
+        The lines to train on from each generator, as one number or one for each, and the validation scenarios.
+        Larger lines get fewer by default.
     ppo
         Settings of the stage `ppo`, listed in docs/training.md.
     fresh
@@ -137,16 +139,19 @@ def _resumed(folder: PathName, minutes: float | None, steps: int | None, argumen
     return run
 
 
-def _lines(instance: Any, pool: int | None) -> tuple[list[Instance], list[Pool]]:
+def _lines(instance: Any, pool: int | Sequence[int] | None) -> tuple[list[Instance], list[Pool]]:
     several = isinstance(instance, Sequence) and not isinstance(instance, str | bytes | Instance)
     found = [_line(one) for one in (instance if several else [instance])]
-    pools = [
-        Pool(one, int(np.clip(200_000 // _calls(one), 32, 512)) if pool is None else pool)
-        for one in found
-        if isinstance(one, LineGenerator)
-    ]
-    if pool is not None and not pools:
+    generators = [one for one in found if isinstance(one, LineGenerator)]
+    if pool is not None and not generators:
         raise InputError("pool is the number of generated lines to train on: it needs a family of lines")
+    sizes = list(pool) if isinstance(pool, Sequence) else [pool]
+    if len(sizes) not in (1, len(generators)):
+        raise InputError(f"pool has {len(sizes)} numbers for {len(generators)} families: give one, or one for each")
+    pools = [
+        Pool(one, int(np.clip(200_000 // _calls(one), 32, 512)) if size is None else size)
+        for one, size in zip(generators, cycle(sizes))
+    ]
     return [one for one in found if isinstance(one, Instance)], pools
 
 

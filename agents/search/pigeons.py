@@ -13,11 +13,11 @@ import numpy as np
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
 from rail_rescheduling_env.core.features import RIVALS
-from rail_rescheduling_env.core.rivals import nearest_rivals
+from rail_rescheduling_env.core.rivals import CALL_BITS, nearest_rivals
 from rail_rescheduling_env.core.state import ADD_STOP, HOLD, NONE, OTHER_TRACK, STANDING, Sim, copy_to, view
 from rail_rescheduling_env.core.timing import track_cost
 
-from .rollouts import CALL_BITS, is_contested, is_stuck, rival_features
+from .rollouts import is_contested, rival_features
 
 ARRIVALS, DEPARTURES, TRACKS = range(3)
 ROWS = 3
@@ -72,7 +72,7 @@ def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.
     row = DEPARTURES if mine.phase == STANDING or sim.plan[call].track == NONE else ARRIVALS
     for place in range(RIVALS):
         rival, other = rivals[place], keys[place] & CALL_BITS
-        if rival.blocking_cost > 0 and not is_stuck(sim, other):
+        if rival.blocking_cost > 0 and (rival.by_hold or rival.by_stop):
             lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
             reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
             if position[row, call] - position[row, other] > lead:

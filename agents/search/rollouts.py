@@ -6,13 +6,10 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done
-from rail_rescheduling_env.core.features import OWN, RIVAL, RIVALS, RIVALS_AT
+from rail_rescheduling_env.core.features import OWN, RIVAL, RIVALS_AT
 from rail_rescheduling_env.core.memory import address_of, rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.rivals import nearest_rivals
-from rail_rescheduling_env.core.state import ADD_STOP, HELD, HOLD, STANDING, Sim, copy_to, view
-
-CALL_BITS = 0xFFFFFFFF  # of a rival's key
+from rail_rescheduling_env.core.state import ADD_STOP, HOLD, STANDING, Sim, copy_to, view
 
 # The rules that finish an episode, as thresholds of `yield_above`. The last is first come, first served.
 # The gains leave out most knock-on delay, so the denser the line, the higher the threshold that serves best.
@@ -36,25 +33,7 @@ def gain_of(sim: Sim, observation: np.ndarray, action: int) -> float:
     own: Any = rows(address_of(observation), OWN)[0]
     if action == ADD_STOP:
         return max(own.stop_gain, -own.stop_cost if sim.now.pass_time > sim.now.stop_time else -1.0)
-    if action != HOLD:
-        return -1.0
-    keys = nearest_rivals(sim, sim.stations[sim.plan[sim.now.call].station], sim.now.call)
-    rivals, gain, all_come = rival_features(observation), -1.0, True
-    for place in range(RIVALS):
-        if rivals[place].blocking_cost > 0 and rivals[place].by_hold:
-            if is_stuck(sim, keys[place] & CALL_BITS):
-                all_come = False
-            else:
-                gain = max(gain, rivals[place].gain)
-    return own.hold_gain if all_come else gain
-
-
-@inlined
-def is_stuck(sim: Sim, call: int) -> bool:
-    """Whether a train is held outside or overdue. Waiting for such a train can hold up a station for hours."""
-    mine = sim.calls[call]
-    held = mine.order == HELD and mine.round == sim.stations[sim.plan[call].station].arrival_round
-    return mine.phase < STANDING and (held or mine.arrival < sim.now.clock)
+    return own.hold_gain if action == HOLD else -1.0
 
 
 @compiled

@@ -181,6 +181,7 @@ def _carry_out(sim: Sim, action: int) -> None:
         expect_departure(sim, call, max(now.clock, _next_to_leave(sim, station, call) + sim.line.overtaken_gap))
     elif action == HOLD:
         mine.order, mine.round = HELD, station.arrival_round
+        expect_arrival(sim, call, max(now.clock, mine.arrival, _next_to_move(sim, station, call) + 1), False)
     else:
         passes = action == GO and plan.track == NONE
         minute, track = (now.pass_time, PASS) if passes else (now.stop_time, now.track)
@@ -194,6 +195,18 @@ def _carry_out(sim: Sim, action: int) -> None:
         elif minute != mine.arrival:
             expect_arrival(sim, call, minute, False)
     review_station(sim, plan.station)
+
+
+@inlined
+def _next_to_move(sim: Sim, station: Any, call: int) -> int:
+    """When a train other than `call` is expected to come in or leave, or now if there is none."""
+    minute = NEVER
+    planned = station.unfinished if station.unfinished != call else sim.calls[call].next_unfinished
+    for other in (planned, station.approaching, station.standing):
+        if other != NONE and other != call:
+            theirs = sim.calls[other]
+            minute = min(minute, theirs.departure if theirs.phase == STANDING else theirs.arrival)
+    return sim.now.clock if minute == NEVER else minute
 
 
 @inlined

@@ -64,6 +64,19 @@ def expect_departure(sim: Sim, call: int, minute: int) -> None:
 
 
 @compiled
+def expect_queue(sim: Sim, head: int, joining: bool) -> None:
+    """Put back the arrivals that are expected before `head`'s, but have to wait for it (rules 7 and 8)."""
+    minute, call = sim.calls[head].arrival, sim.calls[head].behind
+    while call != NONE and sim.plan[call].arrival < minute:
+        if not joining or sim.plan[call].priority <= sim.plan[head].priority:
+            if sim.calls[call].arrival >= minute:
+                return
+            minute += sim.line.arrival_gap
+            expect_arrival(sim, call, minute, False)
+        call = sim.calls[call].behind
+
+
+@compiled
 def forecast_train(sim: Sim, train: int) -> None:
     """Forecast a train afresh, after a change in what is known of its delays."""
     call = sim.trains[train].call

@@ -10,9 +10,9 @@ import zlib
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 _BYTES = ir.IntType(8).as_pointer()
 
@@ -43,6 +43,10 @@ def _lower_row(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     index = context.cast(builder, args[1], signature.args[1], types.intp)
     row = builder.gep(args[0], [builder.mul(index, index.type(record.size))], inbounds=True)
     return builder.bitcast(row, context.get_value_type(record))
+
+
+# What `intrinsic` returns is called without the first argument, which a type checker cannot know.
+intrinsic: Any = extending.intrinsic
 
 
 @intrinsic
@@ -77,3 +81,17 @@ def copy_bytes(typing: Any, target: Any, source: Any, count: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(types.int64, types.int64, types.int64), generate
+
+
+@intrinsic
+def prefetch(typing: Any, address: Any) -> Any:
+    """Start to load an address into the processor's cache. Any address is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [_BYTES, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.inttoptr(args[0], _BYTES), word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.void(types.int64), generate

@@ -5,23 +5,13 @@ from typing import Any
 import numpy as np
 
 from .compiler import compiled, inlined
+from .contest import is_routine, way_to_yield, weigh_contest
 from .decisions import act, first_legal, is_done, is_legal
 from .features import OBSERVATION_SIZE, OWN, RIVAL, RIVALS, RIVALS_AT, SCALES
 from .memory import address_of, rows
-from .rivals import (
-    NO_RIVAL,
-    arrival_behind,
-    far_gap,
-    keeps_clear,
-    lasting_cost,
-    leader_cost,
-    nearest_rivals,
-    trailing_costs,
-)
+from .rivals import CALL_BITS, NO_RIVAL, far_gap, lasting_cost, nearest_rivals
 from .state import ADD_STOP, GO, HOLD, NEVER, NONE, OTHER_TRACK, STANDING, Sim
 from .timing import may_overtake, track_cost
-
-_CALL = 0xFFFFFFFF  # the low half of a rival's key
 
 
 @compiled
@@ -31,7 +21,7 @@ def observe(sim: Sim, address: int, contested_only: bool) -> bool:
     With `contested_only`, what is written for any other decision is unfinished.
     """
     now = sim.now
-    if contested_only and (is_done(sim) or _is_routine(sim)):
+    if contested_only and (is_done(sim) or is_routine(sim)):
         return False
     values = rows(address, np.float32)
     for number in range(OBSERVATION_SIZE):
@@ -41,20 +31,13 @@ def observe(sim: Sim, address: int, contested_only: bool) -> bool:
     own, rivals = rows(address, OWN)[0], rows(address + RIVALS_AT, RIVAL)
     station = sim.stations[sim.plan[now.call].station]
     keys = nearest_rivals(sim, station, now.call)
-    contested = False
-    if not _is_routine(sim):
-        contested = _must_wait_to_pass(sim)
-        for place in range(RIVALS):
-            if keys[place] != NO_RIVAL:
-                contested |= _weigh_orders(sim, station, keys[place] & _CALL, rivals[place])
+    contested = not is_routine(sim) and weigh_contest(sim, station, keys, own, rivals)
     if contested_only and not contested:
         return False
     _describe_train(sim, station, own)
     for place in range(RIVALS):
         if keys[place] != NO_RIVAL:
-            _describe_rival(sim, station, keys[place] & _CALL, rivals[place])
-    if contested:
-        _weigh_waits(sim, station, keys, own, rivals)
+            _describe_rival(sim, station, keys[place] & CALL_BITS, rivals[place])
     for number in range(OBSERVATION_SIZE):
         values[number] = values[number] / (abs(values[number]) + SCALES[number])
     return contested
@@ -70,104 +53,6 @@ def skip_uncontested(sim: Sim, address: int) -> None:
 @inlined
 def address_of_row(observations: np.ndarray, row: int) -> int:
     return address_of(observations) + row * OBSERVATION_SIZE * 4
-
-
-@inlined
-def _must_wait_to_pass(sim: Sim) -> bool:
-    passing = sim.plan[sim.now.call].track == NONE and sim.calls[sim.now.call].phase != STANDING
-    return passing and sim.now.pass_time > sim.now.stop_time
-
-
-@inlined
-def _is_routine(sim: Sim) -> bool:
-    """A train that will keep its times, and is next in the plan, delays nobody."""
-    plan = sim.plan[sim.now.call]
-    punctual = sim.trains[plan.train].owed == 0 and sim.stations[plan.station].unfinished == sim.now.call
-    return punctual and not _must_wait_to_pass(sim)
-
-
-@inlined
-def _way_to_yield(sim: Sim, station: Any, other: int) -> int:
-    """The legal action that can let a rival go first, or GO if none can."""
-    call = sim.now.call
-    plan, mine, theirs = sim.plan[call], sim.calls[call], sim.calls[other]
-    rival = sim.plan[other]
-    may_join_first = sim.line.any_overtaking or rival.priority > plan.priority or rival.arrival < plan.arrival
-    action = GO
-    if mine.phase == STANDING:
-        if may_overtake(sim, other, call) or (theirs.phase == STANDING and theirs.arrival < mine.arrival):
-            action = HOLD
-    elif theirs.phase == STANDING or plan.joins != rival.joins or (plan.joins and may_join_first):
-        action = HOLD
-    elif plan.track == NONE and may_overtake(sim, other, call):
-        action = ADD_STOP
-    return action if is_legal(sim, action) else GO
-
-
-@inlined
-def _weigh_orders(sim: Sim, station: Any, other: int, rival: Any) -> bool:
-    """What going first would cost a rival. Returns whether it costs anything that yielding could save."""
-    call = sim.now.call
-    if _way_to_yield(sim, station, other) == GO or keeps_clear(sim, call, other):
-        return False
-    mine, theirs = sim.calls[call], sim.calls[other]
-    arrival, gap = theirs.arrival, sim.line.departure_gap
-    if mine.phase != STANDING:
-        arrival = arrival_behind(sim, station, call, other)
-        gap = 0 if mine.track != NONE else gap  # The order of departure is still open.
-    if theirs.phase == STANDING and theirs.arrival < mine.arrival:
-        gap = sim.line.overtaken_gap
-    never, best = trailing_costs(sim, call, other, arrival, theirs.track != NONE, gap)
-    weight = sim.plan[call].weight
-    rival.trailing_cost, rival.blocking_cost = never / weight, best / weight
-    return best > 0
-
-
-@compiled
-def _weigh_waits(sim: Sim, station: Any, keys: tuple[int, int, int], own: Any, rivals: Any) -> None:
-    """What yielding to each rival would cost the train, and the trains behind it."""
-    now, call = sim.now, sim.now.call
-    plan, mine = sim.plan[call], sim.calls[call]
-    own.contested, own.hold_gain, own.stop_gain = 1, -1e3, -1e3
-    own.leader_cost = leader_cost(sim, plan.station, call) / plan.weight
-    saved = 0.0
-    for place in range(RIVALS):
-        rival, other = rivals[place], keys[place] & _CALL
-        if not (rival.by_hold or rival.by_stop) or (rival.blocking_cost <= 0 and place > 0):
-            continue
-        theirs = sim.calls[other]
-        arrival, stops, gap = mine.arrival, mine.track != NONE, sim.line.overtaken_gap
-        if rival.by_stop:
-            arrival, stops = now.stop_time, True
-        elif mine.phase != STANDING:
-            arrival, gap = arrival_behind(sim, station, other, call), 0
-            gap = sim.line.departure_gap if theirs.phase == STANDING else gap
-        elif theirs.arrival < mine.arrival:
-            gap = sim.line.departure_gap
-        rival.waiting_cost = trailing_costs(sim, other, call, arrival, stops, gap)[1] / plan.weight
-        rival.gain = rival.blocking_cost - rival.waiting_cost
-        rival.gain_share = rival.gain / (rival.blocking_cost + abs(rival.waiting_cost) + 1)
-        rival.leader_cost = leader_cost(sim, plan.station, other) / plan.weight
-        leaves = max(mine.departure, theirs.departure + gap) if gap else mine.departure + arrival - mine.arrival
-        rival.knock_on = _knock_on(sim, station, keys, rivals, place, leaves) / plan.weight
-        saved += rival.blocking_cost
-        if rival.by_hold:
-            own.hold_gain = max(own.hold_gain, saved - rival.waiting_cost)
-        else:
-            own.stop_gain = max(own.stop_gain, saved - rival.waiting_cost)
-
-
-@inlined
-def _knock_on(sim: Sim, station: Any, keys: tuple[int, int, int], rivals: Any, favoured: int, leaves: int) -> float:
-    cost, gap = 0.0, sim.line.departure_gap
-    for place in range(RIVALS):
-        goes_first = place <= favoured and (rivals[place].by_hold or rivals[place].by_stop)
-        if keys[place] != NO_RIVAL and not goes_first:
-            other = keys[place] & _CALL
-            sooner = max(sim.calls[other].departure, sim.calls[sim.now.call].departure + gap)
-            later = max(sooner, leaves + gap)
-            cost += sim.plan[other].weight * (lasting_cost(sim, other, later) - lasting_cost(sim, other, sooner))
-    return cost
 
 
 @inlined
@@ -213,7 +98,7 @@ def _cheapest_track(sim: Sim, station: Any, call: int) -> int:
 @inlined
 def _describe_rival(sim: Sim, station: Any, other: int, rival: Any) -> None:
     call, plan, theirs = sim.now.call, sim.plan[other], sim.calls[other]
-    way = _way_to_yield(sim, station, other)
+    way = way_to_yield(sim, other)
     rival.present, rival.by_hold, rival.by_stop = 1, way == HOLD, way == ADD_STOP
     rival.may_overtake, rival.may_be_overtaken = may_overtake(sim, other, call), may_overtake(sim, call, other)
     rival.standing, rival.stops = theirs.phase == STANDING, theirs.track != NONE

@@ -11,6 +11,8 @@ from .state import AWAY, NEVER, NONE, STANDING, Sim
 from .timing import allowed_gap, may_overtake
 
 NO_RIVAL = NEVER << 32
+CALL_BITS = 0xFFFFFFFF  # the low half of a rival's key
+_LEADERS = 3
 _LOOKS = 6  # A bound on each search keeps the cost of a decision independent of the line's size.
 
 
@@ -56,15 +58,16 @@ def lasting_cost(sim: Sim, call: int, departure: int) -> float:
 
 
 @compiled
-def trailing_costs(sim: Sim, lead: int, trail: int, arrival: int, stops: bool, gap: int) -> tuple[float, float]:
+def trailing_costs(sim: Sim, lead: int, trail: int, arrival: int, stops: bool, gap: int) -> tuple[float, float, int]:
     """The cost of `trail` running behind `lead`: if it never overtakes, and with the best overtake.
 
+    Also returns after how many stations that is, or HORIZON + 1 if it is best not to.
     Both are calls at one station. There `trail` arrives at `arrival` and leaves at least `gap` after `lead`.
     A `gap` of 0 stands for the usual headway, and allows an overtake at that station too.
     """
     line, weight = sim.line, sim.plan[trail].weight
     last = min(HORIZON, sim.plan[lead].calls_left, sim.plan[trail].calls_left)
-    added, best, step = 0, 1e30, 0
+    added, best, step, where = 0, 1e30, 0, 0
     while True:
         plan, mine = sim.plan[trail + step], sim.calls[trail + step]
         their_plan, theirs = sim.plan[lead + step], sim.calls[lead + step]
@@ -76,12 +79,13 @@ def trailing_costs(sim: Sim, lead: int, trail: int, arrival: int, stops: bool, g
                 wait = allowed_gap(line.overtaken_gap, their_plan.departure - plan.departure)
                 wait += line.start_supplement * (theirs.track == NONE)
                 other = lasting_cost(sim, lead + step, max(theirs.departure, free + wait))
-                best = min(best, weight * own + their_plan.weight * other)
+                cost = weight * own + their_plan.weight * other
+                best, where = min(best, cost), step if cost < best else where
         departure = max(free, theirs.departure + allowed_gap(gap, plan.departure - their_plan.departure))
         added += (arrival if stops else departure) - mine.arrival
         if step == last or (weight * added >= best and step > 1):
             never = weight * (added + lasting_cost(sim, trail + step, departure))
-            return never, min(never, best)
+            return never, min(never, best), where if best < never else HORIZON + 1
         added += departure - mine.departure
         step, gap = step + 1, 0
         arrival = departure + plan.min_run + line.start_supplement * stops
@@ -124,15 +128,16 @@ def keeps_clear(sim: Sim, lead: int, trail: int) -> bool:
     return here >= margin and far_gap(sim, lead, trail) >= margin
 
 
-@inlined
-def leader_cost(sim: Sim, station_number: int, trail: int) -> float:
-    """What the last train to go on from the station costs `trail`."""
-    if sim.plan[trail].calls_left == 0 or sim.stations[station_number + 1].last_approaching == NONE:
-        return 0.0
-    lead, mine = sim.stations[station_number + 1].last_approaching - 1, sim.calls[trail]
-    margin = sim.line.departure_gap
-    if mine.departure - sim.calls[lead].departure >= margin and far_gap(sim, lead, trail) >= 2 * margin:
-        return 0.0
-    if keeps_clear(sim, lead, trail):
-        return 0.0
-    return trailing_costs(sim, lead, trail, mine.arrival, mine.track != NONE, margin)[1]
+@compiled
+def leaders_cost(sim: Sim, station_number: int, trail: int) -> float:
+    """The most that any of the last trains to leave the station costs `trail`."""
+    mine, margin = sim.calls[trail], sim.line.departure_gap
+    lead, cost = sim.stations[station_number].last_departure, 0.0
+    for _ in range(_LEADERS):
+        if lead == NONE:
+            break
+        close = mine.departure - sim.calls[lead].departure < margin or far_gap(sim, lead, trail) < 2 * margin
+        if close and not keeps_clear(sim, lead, trail):
+            cost = max(cost, trailing_costs(sim, lead, trail, mine.arrival, mine.track != NONE, margin)[1])
+        lead = sim.calls[lead].left_after
+    return cost

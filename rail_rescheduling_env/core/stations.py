@@ -3,7 +3,7 @@
 from typing import Any
 
 from .compiler import compiled, inlined
-from .forecast import expect_arrival, expect_departure
+from .forecast import expect_arrival, expect_departure, expect_queue
 from .state import ARRIVAL, HELD, NEVER, NONE, PASS, Sim
 from .timing import departure_time, may_leave_first, offer_track, pass_time
 
@@ -55,6 +55,13 @@ def _review_arrivals(sim: Sim, station: Any, best: int, moves: int) -> tuple[int
         if call != NONE:
             minute, passes, stops, track = _arrival_times(sim, station, call)
             moves += minute != NEVER
+            mine, joins = sim.calls[call], sim.plan[call].joins
+            if (
+                mine.arrival > sim.plan[call].arrival
+                and mine.behind != NONE
+                and not (joins and sim.line.any_overtaking)
+            ):
+                expect_queue(sim, call, joins)
             key = minute << 32 | sim.plan[call].arrival
             if key < best:
                 best, station.mover = key, call

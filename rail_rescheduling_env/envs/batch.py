@@ -10,13 +10,14 @@ from gymnasium import spaces
 from gymnasium.error import ResetNeeded
 
 from ..core.draws import new_stream
+from ..core.episodes import ORIGIN
 from ..core.features import OBSERVATION_SIZE
 from ..core.simulation import Simulation
 from ..core.state import ACTIONS
 from ..errors import InputError, unknown
 from ..scenarios.disturbances import SPLITS
 from .source import Origin, Source
-from .stepping import BATCH, ORIGIN, RESET, RESET_PINNED, REWARDS, SLOT, draw_below
+from .stepping import BATCH, RESET, RESET_PINNED, REWARDS, SLOT, draw_below
 
 Z2_WEIGHT = 0.001
 
@@ -40,7 +41,8 @@ class Batch:
         self._settings = np.zeros(1, BATCH)
         self._settings[0] = (0, 0, 0, len(source.origins), decisions == "contested", REWARDS.index(reward), z2_weight)
         size = max((len(origin.unstarted) for origin in source.origins), default=0)
-        self._states = [np.zeros(size, np.uint8) for _ in range(count)]
+        # One block, which the system can map with large pages. An odd number of cache lines a state spreads them out.
+        self._states = list(np.zeros((count, 64 * (size // 64 + 1 | 1)), np.uint8))
         self._pins: list[Origin | None] = [None] * count
         self._seeded = np.zeros(count, bool)
         self._link()

@@ -39,7 +39,7 @@ class RailReschedulingEnv(gymnasium.Env[np.ndarray, Any]):
 
     ## Observation space
 
-    `Box(-1, 1, (108,), float32)` on every line: 36 features of the train and its station, and 24 of each of its
+    `Box(-1, 1, (152,), float32)` on every line: 56 features of the train and its station, and 32 of each of its
     three nearest rivals. docs/environment.md lists them. The last observation of an episode is all zeros.
 
     ## Rewards
@@ -55,7 +55,7 @@ class RailReschedulingEnv(gymnasium.Env[np.ndarray, Any]):
 
     instance
         A path, a built-in name or an `Instance`; a list of them, to draw one at each reset; or a `LineGenerator` or
-        the name of its family (`"mixed"`, `"medium"`, `"large"`, `"severe"`), for a new line at each reset.
+        the name of its family (such as `"medium"` or `"mixed"`), for a new line at each reset.
         An instance with delays replays them, and one with none draws new ones. `reset(options={"delays": [...]})`
         sets them for one episode.
     information

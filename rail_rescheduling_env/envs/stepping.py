@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..core.compiler import compiled, inlined, kernel
-from ..core.decisions import act, begin, is_done
-from ..core.draws import DRAW, below, draw_disturbances
-from ..core.memory import address_of, copy_bytes, rows
+from ..core.decisions import act, is_done
+from ..core.draws import below
+from ..core.episodes import ORIGIN, start_episode
+from ..core.memory import address_of, prefetch, rows
 from ..core.observation import address_of_row, observe, skip_uncontested
 from ..core.state import ACTIONS, NOW, view_at
 from .threads import claim, finish, wait_for_all
@@ -15,9 +16,8 @@ from .threads import claim, finish, wait_for_all
 REWARDS = ("actual", "forecast", "vector")
 ACTUAL, FORECAST, VECTOR = range(3)
 RESET, RESET_PINNED, LOOK, LEAVE = -1, -2, -3, -4  # the orders that are not actions
+WARM_BYTES = 2560
 CHUNK = 16  # environments that a thread takes at a time
-
-ORIGIN = np.dtype([("line", "i8"), ("unstarted", "i8"), ("size", "i8"), ("draw", "i8")])  # addresses, but for `size`
 
 SLOT = np.dtype(  # one environment
     [
@@ -77,6 +77,7 @@ def advance_all(
         for number in range(chunk * CHUNK, min(len(orders), (chunk + 1) * CHUNK)):
             if orders[number] == LEAVE:
                 continue
+            _warm(batch, number, len(orders))
             z1, z2 = _advance(batch, number, orders[number], address_of_row(observations, number))
             if batch.reward == VECTOR:
                 rewards[number, 0], rewards[number, 1] = -z1, -z2
@@ -91,6 +92,24 @@ def advance_all(
         finish(claims)
     if thread == 0:
         wait_for_all(claims)
+
+
+@inlined
+def _warm(batch: Any, number: int, count: int) -> None:
+    """A large batch outgrows the processor's cache. Ask for the memory of the next environments ahead of time."""
+    slots = rows(batch.slots, SLOT)
+    if number + 2 < count:
+        for offset in range(0, 256, 64):
+            prefetch(slots[number + 2].simulation + offset)
+    if number + 1 == count or slots[number + 1].line == 0:
+        return
+    sim = view_at(slots[number + 1].line, slots[number + 1].simulation)
+    for address in range(address_of(sim.stations[0]), address_of(sim.calls[0]), 64):
+        if address < address_of(sim.stations[0]) + WARM_BYTES:
+            prefetch(address)
+    for offset in range(-128, 256, 64):
+        prefetch(address_of(sim.calls[sim.now.call]) + offset)
+    prefetch(address_of(sim.plan[sim.now.call]))
 
 
 @compiled
@@ -124,15 +143,6 @@ def _restart(batch: Any, number: int, pinned: bool) -> None:
     origin = rows(batch.pins, ORIGIN)[number] if pinned else rows(batch.origins, ORIGIN)[slot.origin]
     slot.line = origin.line
     start_episode(origin, slot.simulation, slot)
-
-
-@compiled
-def start_episode(origin: Any, state: int, stream: Any) -> None:
-    copy_bytes(state, origin.unstarted, origin.size)
-    sim = view_at(origin.line, state)
-    if origin.draw:
-        draw_disturbances(sim, rows(origin.draw, DRAW)[0], stream)
-    begin(sim)
 
 
 @kernel

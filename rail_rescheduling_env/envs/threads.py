@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from ..core.compiler import inlined
-from ..core.memory import address_of
+from ..core.memory import address_of, intrinsic
 
 _inboxes: list[queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]] = []
 if hasattr(os, "register_at_fork"):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from random import Random
 from typing import Any, NamedTuple
@@ -336,3 +336,15 @@ FAMILIES = {
         name="mixed",
     ),
 }
+# Few trains of very different speeds on long sections, where one overtake decides much.
+FAMILIES["short"] = replace(
+    FAMILIES["mixed"],
+    trains=(8, 16),
+    stations=(4, 9),
+    density=(3, 9),
+    section_minutes=(10, 60),
+    speed_ratio=(1.1, 2.2),
+    dwell=(1, 9),
+    tracks=(1, 4),
+    name="short",
+)

@@ -1,0 +1,78 @@
+import gymnasium as gym
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from lines import awkward_line
+
+from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.learning.fitting import Learner
+from rail_rescheduling_agents.learning.imitate import expert_examples
+from rail_rescheduling_agents.learning.improve import Labeller
+from rail_rescheduling_agents.learning.stage import Stage
+from rail_rescheduling_agents.learning.storage import load_policy
+from rail_rescheduling_env import LineGenerator, load_instance
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+
+MEDIUM = LineGenerator.family("medium")
+VALIDATION = [MEDIUM.scenario(seed, "validation") for seed in range(20)]
+
+
+def total(agent, **options):
+    return sum(solve(scenario, agent, **options).z1 for scenario in VALIDATION)
+
+
+@pytest.mark.parametrize("information", ["full", "online"])
+def test_the_shipped_policy_beats_fcfs(information):
+    assert total("policy", information=information) < 0.92 * total("fcfs", information=information)
+
+
+@pytest.mark.parametrize("information", ["full", "online"])
+def test_the_agent_is_the_network_played_in_the_environment(information):
+    env = gym.make("RailRescheduling-v0", instance=VALIDATION[0], information=information, decisions="contested")
+    (observation, info), ended = env.reset(), False
+    while not ended:
+        action = load_policy().probabilities(observation, info["action_mask"]).argmax()
+        observation, _, ended, _, info = env.step(action)
+    assert env.unwrapped.result().schedule == solve(VALIDATION[0], "policy", information=information).schedule
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from([1e-6, 0.002]))
+def test_the_search_is_never_worse_than_the_policy(seed, time_limit):
+    alone, searched = (
+        solve(awkward_line(seed), "policy"),
+        solve(awkward_line(seed), "policy-search", time_limit=time_limit),
+    )
+    assert (searched.z1, searched.z2) <= (alone.z1, alone.z2) == searched.history[0]
+
+
+@pytest.mark.parametrize(("case", "optimum"), [(1, (48, 71)), (2, (224, 71)), (3, (200, 72)), (4, (472, 72))])
+def test_the_search_takes_an_untrained_network_to_the_papers_optima(case, optimum):
+    result = solve(f"zhengxi-case{case}", "policy-search", time_limit=60, policy=Learner(None, (4,), 0).policy())
+    assert (result.z1, result.z2) == optimum
+
+
+def test_rounds_of_labelling_and_fitting_improve_on_fcfs():
+    lines = tuple(MEDIUM.line(seed) for seed in range(24))
+    learner = Learner(None, (32,), seed=0)
+    assert total("policy", policy=learner.policy()) == total("fcfs")
+    labeller = Labeller(Stage(lines, MEDIUM.disturbances, ("full",), 0, 1, (32,), None), learner.policy())
+    for _ in range(3):
+        learner.fit(*labeller.label(learner.policy()), updates=200, rate=0.003)
+    assert total("policy", policy=learner.policy()) < 0.95 * total("fcfs")
+
+
+def test_a_rare_costly_case_outweighs_many_cheap_ones():
+    """Action 0 is right nine times in ten, and yet costs more: 30 against 9."""
+    regrets = np.array([[0, 1, np.nan, np.nan]] * 9 + [[30, 0, np.nan, np.nan]], np.float32)
+    learner, observations = Learner(None, (4,), seed=0), np.ones((10, OBSERVATION_SIZE), np.float32)
+    learner.fit(observations, regrets, updates=300, rate=0.01)
+    assert learner.policy().probabilities(observations[0], [1, 1, 0, 0]) == pytest.approx(
+        [9 / 39, 30 / 39, 0, 0], abs=0.03
+    )
+
+
+def test_the_experts_examples_hold_its_added_stop():
+    examples = expert_examples(load_instance("zhengxi-case3"), seconds=60)
+    assert [np.nanargmin(regrets) for _, regrets in examples].count(2) == 1
