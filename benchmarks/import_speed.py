@@ -40,8 +40,9 @@ def clock(minute: int) -> str:
     return f"{minute // 60:02d}:{minute % 60:02d}:00"
 
 
-def write_table(path: Path, trains: int) -> Path:
-    rows = (f"{train},S{station},{clock(a)},{clock(d)}" for train, station, a, d in calls(trains))
+def write_table(path: Path, trains: int, *, dwells: bool = True) -> Path:
+    """Without `dwells`, each arrival is published at its departure, so every overtake has to move a time."""
+    rows = (f"{train},S{station},{clock(a if dwells else d)},{clock(d)}" for train, station, a, d in calls(trains))
     path.write_text("\n".join(["train,station,arrival,departure", *rows]))
     return path
 
@@ -89,8 +90,10 @@ def main() -> None:
     print("| timetable | seconds | CPU seconds | peak MB | times moved |\n| --- | ---: | ---: | ---: | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        measure("CSV, 4 trains (start-up; compiles if need be)", write_table(folder / "table.csv", 4))
         for trains in (30, 300, 3000):
             measure(f"CSV, {trains:,} trains × {STATIONS} stations", write_table(folder / "table.csv", trains))
+        measure("CSV, 300 trains, no dwell for any overtake", write_table(folder / "table.csv", 300, dwells=False))
         feed = write_feed(folder / "feed.zip", 500_000)
         measure("the 300 trains from a GTFS zip of 500,000 stop times", feed, "--from", "0-0", "--to", "0-69")
 

@@ -22,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "plan-order, random, a trained policy's path, or module:function",
     )
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for an agent that searches")
+    parser.add_argument("--solver", choices=("cp-sat", "highs", "scip"), help="for milp and rolling-milp")
     parser.add_argument("--seed", type=int, default=0, help="fixes the agent's random choices (default 0)")
     parser.add_argument(
         "--information",
@@ -42,7 +43,10 @@ def run(args: argparse.Namespace) -> int:
         schedule_ending(args.out)
         require_other_file(args.out, [args.instance, *args.delays])
     scenario = load_scenario(args)
-    result = solve(scenario, args.agent, time_limit=args.time_limit, seed=args.seed, information=args.information)
+    options = {} if args.solver is None else {"solver": args.solver}
+    result = solve(
+        scenario, args.agent, time_limit=args.time_limit, seed=args.seed, information=args.information, **options
+    )
     try:
         if args.out is not None:
             result.save(args.out)

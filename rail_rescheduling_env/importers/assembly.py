@@ -1,6 +1,6 @@
 """From published trains on a known line to an instance."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..formats.terminal import counted
@@ -12,6 +12,7 @@ from .margins import SUPPLEMENTS, fit_supplements, planned_calls, ruler_suppleme
 from .passing import plan_times
 from .priorities import priorities
 from .report import Report
+from .shortest_path import PLAUSIBLE
 from .timetable import Timetable
 from .tracks import assign_tracks, stated_tracks
 
@@ -40,6 +41,7 @@ def assemble(timetable: Timetable, line: list[str], settings: Settings, report: 
     start, stop = (settings.rules.get(name, 0) for name in SUPPLEMENTS)
     plan_times(line, courses, rules, (start, stop), counts)
     _report_times(line, courses, report)
+    report.assumed("runs made implausibly short to keep other times", _squeezed_runs(line, courses))
 
     rules = fit_supplements(rules, settings.rules, courses)
     reserve = DEFAULT_RESERVE if settings.reserve is None else settings.reserve
@@ -57,6 +59,14 @@ def assemble(timetable: Timetable, line: list[str], settings: Settings, report: 
         for course, rank, own in zip(courses, ranks, calls, strict=True)
     )
     return Instance(settings.name or timetable.name, rules, tuple(map(Station, line, tracks, kms)), tuple(trains))
+
+
+def _squeezed_runs(line: list[str], courses: list[Course]) -> Iterator[str]:
+    for course in courses:
+        for event in range(1, len(course.times) - 1, 2):
+            run, expected = (times[event + 1] - times[event] for times in (course.times, course.expected))
+            if run < int(PLAUSIBLE * expected):
+                yield f"{course.name} from {line[course.first + event // 2]} in {run} min for {expected:.0f}"
 
 
 def _report_times(line: list[str], courses: list[Course], report: Report) -> None:

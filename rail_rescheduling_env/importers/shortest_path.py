@@ -11,7 +11,7 @@ from ..core.compiler import compiled, kernel
 MOVE = 1e6
 _ADDED_STOP = 3_000.0
 _TOO_FAST = 3_000.0  # a minute below the plausible share of the expected run
-_PLAUSIBLE = 0.6
+PLAUSIBLE = 0.6
 _LOST_SUPPLEMENT = 100.0  # a minute
 _UNEVEN_RUN = 20.0  # times the squared minutes off the expected run, over its length
 _ADDED_DWELL = 4.0  # a minute
@@ -130,7 +130,7 @@ def _run_costs(events: Any, event: int, others: Others, step: Any) -> None:
             run = arrives - leaves
             cost = _UNEVEN_RUN / (expected + 1) * (run - expected) * (run - expected)
             cost += _LOST_SUPPLEMENT * max(departure.wanted - run, 0)
-            cost += _TOO_FAST * max(int(_PLAUSIBLE * expected) - run, 0)
+            cost += _TOO_FAST * max(int(PLAUSIBLE * expected) - run, 0)
             step[leaves - departure.low, arrives - arrival.low] = cost if run >= departure.least else math.inf
     for other in range(others.times.shape[1]):
         left, arrived = others.times[event, other], others.times[event + 1, other]

@@ -47,6 +47,7 @@ def find_station(text: str, timetable: Timetable) -> str:
         return wanted
     if wanted in timetable.ids:
         return timetable.ids[wanted]
+    wanted = wanted.partition("::")[0]  # A yard stands for its station.
     key = folded(wanted)
     same = [name for name in names if folded(name) == key]
     starting = [name for name in names if name.casefold().startswith(wanted.casefold() + " ")]

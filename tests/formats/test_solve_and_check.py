@@ -20,6 +20,11 @@ def test_what_solve_writes_passes_check(ending, tmp_path, capsys):
     assert capsys.readouterr().out.startswith("valid: Z1 746")
 
 
+def test_the_solver_can_be_chosen(capsys):
+    assert main(["solve", "zhengxi-case1", "--agent", "milp", "--solver", "highs"]) == 0
+    assert "Z1 48, Z2 71" in capsys.readouterr().out
+
+
 def test_check_lists_broken_rules_and_false_scores(tmp_path, capsys):
     out = tmp_path / "revised.json"
     main([*SOLVE, "--out", str(out)])
@@ -62,6 +67,7 @@ def test_a_name_in_a_flag_may_hold_colons():
         (["--delay", "5:S1:soon:3"], "no event 'soon'"),
         (["--delay", "5:S1:999999"], "minutes must be from"),
         (["--delays", "absent.csv"], "absent.csv: cannot be read"),
+        (["--solver", "highs"], "no option of plan-order named 'solver'"),
         (["--out", "revised.txt"], "ends in .json, .csv or .xlsx"),
     ],
 )

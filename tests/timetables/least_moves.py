@@ -1,8 +1,11 @@
 """The fewest minutes by which published times must move, proven by CP-SAT. It shares no logic with the importer."""
 
+import tempfile
 from itertools import combinations
+from pathlib import Path
 
 from ortools.sat.python import cp_model
+from published import careless_trains, import_stops
 
 REACH = 30
 
@@ -40,3 +43,13 @@ def least_moves(trains):
     solver.parameters.max_time_in_seconds = 60
     assert solver.solve(model) == cp_model.OPTIMAL
     return round(solver.objective_value)
+
+
+if __name__ == "__main__":  # The comparison in docs/timetables.md.
+    with tempfile.TemporaryDirectory() as folder:
+        pairs = [(import_stops(t, Path(folder))[1], least_moves(t)) for t in map(careless_trains, range(100, 300))]
+    moved, least = map(sum, zip(*pairs, strict=True))
+    print(f"least in {sum(a == b for a, b in pairs)} of {len(pairs)}; {moved} min moved against {least}")
+    print(
+        f"moved needlessly in {sum(a > b == 0 for a, b in pairs)} of the {sum(b == 0 for _, b in pairs)} that need none"
+    )

@@ -1,6 +1,8 @@
 """One small made-up line, as a table, a GTFS feed and a pyETRC diagram."""
 
+import io
 import json
+import zipfile
 
 from rail_rescheduling_env import import_timetable
 
@@ -86,6 +88,14 @@ def write_feed(folder, **changes):
         if text is not None:
             (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
     return folder
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, text in files.items():
+            archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
 
 
 def imported(source, *ends, **settings):

@@ -1,20 +1,9 @@
-import io
-import zipfile
-
 import pytest
-from samples import FEED, calls_of, imported, names, write_feed
+from samples import FEED, calls_of, imported, names, write_feed, zipped
 
 from rail_rescheduling_env import InputError
 
 ENDS = ("Ash", "Dale")
-
-
-def zipped(files):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return content.getvalue()
 
 
 @pytest.fixture

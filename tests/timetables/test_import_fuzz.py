@@ -9,7 +9,7 @@ import pytest
 from damage import damaged_bytes, damaged_json, damaged_table
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from samples import FEED, LONG, diagram, from_text, imported, write_feed
+from samples import FEED, LONG, diagram, from_text, imported, write_feed, zipped
 
 from rail_rescheduling_env import InputError, check, load_instance
 
@@ -61,6 +61,15 @@ def test_damaged_feeds(tmp_path):
         name = rng.choice(list(files))
         changes = {name[:-4]: text for name, text in (files | {name: damaged_table(files[name], rng)}).items()}
         return imported(write_feed(tmp_path, **changes), "A", "Ds")
+
+    outcomes(attempt)
+
+
+def test_damaged_zips(tmp_path):
+    def attempt(rng):
+        content = bytearray(zipped(FEED))
+        content[rng.randrange(len(content))] = rng.randrange(256)
+        return from_text(tmp_path, bytes(content), "A", "Ds", file="feed.zip")
 
     outcomes(attempt)
 

@@ -47,6 +47,11 @@ def test_a_stop_is_added_rather_than_a_time_moved(tmp_path):
     assert "slow at B" in report and "Moved: no published time" in report
 
 
+def test_a_run_that_is_squeezed_to_keep_the_times_is_reported(tmp_path):
+    _, report = from_text(tmp_path, table("slow A 6:00 B 6:12-6:14 C 6:55", "fast A 6:10 C 6:50"))
+    assert "fast from A in 3 min" in report and "Moved: no published time" in report
+
+
 def test_a_run_of_no_minutes_gets_one(tmp_path):
     instance, report = from_text(tmp_path, table("1 A 6:00 B 6:00-6:05 C 6:10"))
     assert calls_of(instance, "1")["A"].min_run == 1

@@ -30,7 +30,7 @@ def test_the_ruler_gives_minimum_runs_and_supplements(tmp_path):
 
 
 def test_the_other_direction_counts_km_from_its_start(tmp_path):
-    instance, _ = from_text(tmp_path, diagram(), "丙", "甲")
+    instance, _ = from_text(tmp_path, diagram(), "丙", "甲::高速场")
     assert [station.km for station in instance.stations] == [0, 15, 30, 60]
     assert names(instance.trains) == ["G2"]
 
