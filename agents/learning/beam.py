@@ -15,7 +15,7 @@ from .network import best_action
 from .rollouts import PLAYER, Player, finish_greedily, is_asked, logits_of, roll_out
 
 LIFETIME = 90  # minutes in which a variant of the best member must overtake it, or make room
-UNASKED_DOUBT = 9.0  # stands for the lead in logits at a decision that the network is not asked
+UNASKED_DOUBT = 9.0  # above this, every move of a late train is tried, even where the network is not asked
 
 MEMBER = np.dtype([("state", "i8"), ("value", "i8"), ("parted", "i8")])  # `parted`: when it left the best's path
 BEAM = np.dtype([("size", "i8"), ("until", "i8"), ("horizon", "i8"), ("doubt", "f8")])
@@ -94,7 +94,7 @@ def _branch(sim: Sim, player: Any, beam: Any, members: np.ndarray, spare: np.nda
         logits = logits_of(player)
         usual, values = best_action(logits, sim.now.mask), rows(logits, np.float32)
         for action in range(ACTIONS):
-            doubtful |= (values[usual] - values[action] < beam.doubt) << action
+            doubtful |= (values[usual] - values[action] < beam.doubt or beam.doubt > UNASKED_DOUBT) << action
     elif beam.doubt > UNASKED_DOUBT and sim.trains[sim.plan[sim.now.call].train].owed > 0:
         doubtful = (1 << OTHER_TRACK) - 1
     for action in range(ACTIONS):

@@ -11,7 +11,7 @@ from rail_rescheduling_env.core.episodes import start_episode
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
 from rail_rescheduling_env.core.observation import address_of_row
-from rail_rescheduling_env.core.state import ACTIONS, NEVER, Sim, view_at
+from rail_rescheduling_env.core.state import ACTIONS, NEVER, OTHER_TRACK, Sim, view_at
 
 from .network import best_action
 from .rollouts import PLAYER, is_asked, logits_of, roll_out, try_action
@@ -54,14 +54,17 @@ def label_episodes(
                 continue
             logits = logits_of(player)
             action = best_action(logits, sim.now.mask)
-            rival = best_action(logits, sim.now.mask & ~(1 << action))
+            rival = best_action(logits, sim.now.mask & ~(1 << action | 1 << OTHER_TRACK))
+            if rival < 0:  # The only other move is to another track.
+                act(sim, action)
+                continue
             lead = rows(logits, np.float32)[action] - rows(logits, np.float32)[rival]
             share = SURE_CHANCE if lead > SURE else 1.0
             if uniform(random) < chance * share:
                 copy_bytes(address_of_row(observations, count), player.observation, 4 * OBSERVATION_SIZE)
                 count += _weigh_actions(sim, player, spare, regrets, count, scales[number] * share)
             if uniform(random) < stray * (1.0 if lead < SURE else 0.1):
-                action = below(random, ACTIONS)
+                action = below(random, OTHER_TRACK)
                 action = action if is_legal(sim, action) else rival
             act(sim, action)
     return count
@@ -73,11 +76,13 @@ def _weigh_actions(sim: Sim, player: Any, spare: np.ndarray, regrets: np.ndarray
     least, most, call = 1e30, -1e30, sim.now.call
     until = sim.calls[call + min(STATIONS, sim.plan[call].calls_left)].departure + MINUTES
     until = max(until, sim.now.clock + 4 * MINUTES)
-    for action in range(ACTIONS):
+    for action in range(OTHER_TRACK):
         regrets[row, action] = np.nan
         if is_legal(sim, action):
             cost = try_action(sim, player, spare, action, until) - sim.now.forecast
             regrets[row, action], least, most = cost, min(least, cost), max(most, cost)
+    # Another track is never free sooner, so a gain in Z1 from it would be luck, and paid for in Z2.
+    regrets[row, OTHER_TRACK] = 1.2 * most - 0.2 * least if is_legal(sim, OTHER_TRACK) else np.nan
     for action in range(ACTIONS):
         regrets[row, action] = (regrets[row, action] - least) / scale
     return most > least

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .compiler import compiled, inlined
-from .forecast import expect, expect_arrival, expect_departure
+from .forecast import expect, expect_arrival, expect_departure, expect_hindrance
 from .moves import arrive, depart
 from .news import announce_delays, break_news
 from .state import ADD_STOP, GO, HELD, HOLD, NEVER, NONE, OTHER_TRACK, PASS, STANDING, Sim
@@ -107,6 +107,7 @@ def _next_move(sim: Sim) -> bool:
             now.pass_time, now.stop_time, now.track = station.pass_time, station.stop_time, station.track
             now.mask = (now.pass_time != NEVER) << GO | _may_hold_outside(sim, station, now.call) << HOLD
             now.mask |= _track_choices(sim, station)
+        expect_hindrance(sim, now.call)
         return True
     return False
 

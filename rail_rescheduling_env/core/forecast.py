@@ -5,7 +5,7 @@ overtake that one. Each event's forecast becomes its time when it happens, so th
 """
 
 from .compiler import compiled, inlined
-from .state import NONE, STANDING, Sim
+from .state import GONE, NONE, STANDING, Sim
 from .timing import allowed_gap, may_overtake, run_ends
 
 
@@ -26,10 +26,11 @@ def expect(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) ->
         )
         if shared > 0 and sim.calls[ahead].departure >= departure:
             shared = 0
+    way_clear = 0 if mine.phase == GONE else _way_clear(sim, call)
     for step in range(1, plan.calls_left + 1):
         planned, mine = sim.plan[call + step], sim.calls[call + step]
         stops = planned.track != NONE
-        arrival, departure = run_ends(sim, call + step, stops), mine.earliest_departure
+        arrival, departure = max(way_clear, run_ends(sim, call + step, stops)), mine.earliest_departure
         if step <= shared:
             theirs, their_plan = sim.calls[ahead + step], sim.plan[ahead + step]
             arrival = max(arrival, theirs.arrival + allowed_gap(line.arrival_gap, planned.arrival - their_plan.arrival))
@@ -47,6 +48,24 @@ def expect(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) ->
         mine.arrival, mine.departure = arrival, departure
     train.owed += change
     sim.now.forecast += plan.weight * change
+
+
+@inlined
+def _way_clear(sim: Sim, call: int) -> int:
+    """Rule 7: the train will reach the next station after the last one that has already set out for it."""
+    plan = sim.plan[call]
+    if plan.calls_left == 0 or sim.stations[plan.station + 1].queue == 0:
+        return 0
+    ahead = sim.stations[plan.station + 1].last_approaching
+    gap = allowed_gap(sim.line.arrival_gap, sim.plan[call + 1].arrival - sim.plan[ahead].arrival)
+    return sim.calls[ahead].arrival + gap
+
+
+@inlined
+def expect_hindrance(sim: Sim, call: int) -> None:
+    """Take note of a late train on the section ahead."""
+    if sim.plan[call].calls_left > 0 and _way_clear(sim, call) > sim.calls[call + 1].arrival:
+        expect(sim, call, sim.calls[call].arrival, sim.calls[call].departure, False)
 
 
 @inlined

@@ -119,13 +119,21 @@ def far_gap(sim: Sim, lead: int, trail: int) -> int:
 
 
 @inlined
+def _next_gap(sim: Sim, lead: int, trail: int) -> int:
+    step = min(1, sim.plan[lead].calls_left, sim.plan[trail].calls_left)
+    return sim.calls[trail + step].arrival - sim.calls[lead + step].arrival
+
+
+@inlined
 def keeps_clear(sim: Sim, lead: int, trail: int) -> bool:
     """A quick test that `lead` going first costs `trail` nothing."""
     if sim.trains[sim.plan[lead].train].owed == 0 and sim.plan[lead].departure < sim.plan[trail].departure:
         return True
     margin = sim.line.passing_gap + sim.line.overtaken_gap
     here = sim.calls[trail].arrival - sim.calls[lead].departure
-    return here >= margin and far_gap(sim, lead, trail) >= margin
+    return (
+        here >= margin and _next_gap(sim, lead, trail) >= sim.line.arrival_gap and far_gap(sim, lead, trail) >= margin
+    )
 
 
 @compiled
@@ -137,7 +145,7 @@ def leaders_cost(sim: Sim, station_number: int, trail: int) -> float:
         if lead == NONE:
             break
         close = mine.departure - sim.calls[lead].departure < margin or far_gap(sim, lead, trail) < 2 * margin
-        if close and not keeps_clear(sim, lead, trail):
+        if (close or _next_gap(sim, lead, trail) < margin) and not keeps_clear(sim, lead, trail):
             cost = max(cost, trailing_costs(sim, lead, trail, mine.arrival, mine.track != NONE, margin)[1])
         lead = sim.calls[lead].left_after
     return cost

@@ -2,6 +2,7 @@ import io
 import json
 import pickle
 import zipfile
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 
 def random_policy(*hidden, seed=0):
     rng, sizes = np.random.default_rng(seed), (OBSERVATION_SIZE, *hidden, 4)
-    layers = [(rng.normal(0, 0.2, (b, a)), rng.normal(0, 0.2, b)) for a, b in zip(sizes, sizes[1:], strict=False)]
+    layers = [(rng.normal(0, 0.2, (b, a)), rng.normal(0, 0.2, b)) for a, b in pairwise(sizes)]
     return Policy(layers, {"note": "=1+1 西安"})
 
 
