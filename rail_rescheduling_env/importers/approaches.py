@@ -26,12 +26,14 @@ class Approaches:
                     gap = _between(end, entry) if other > place else -_between(entry, end) if other < place else 0
                     samples[end.station].setdefault(entry.station, []).append(gap)
         self._usual = {end: {name: median(gaps) for name, gaps in known.items()} for end, known in samples.items()}
+        self._before_an_end = {name for usual in self._usual.values() for name, gap in usual.items() if gap < 0}
 
     def with_ends(self, entries: list[Entry]) -> list[Entry]:
         """With a pass at each end that lies between two of the train's calls."""
         result = entries[:1]
         for before, after in pairwise(entries):
-            if before.station not in self._rank or after.station not in self._rank:
+            both_on_line = before.station in self._rank and after.station in self._rank
+            if before.station in self._before_an_end and not both_on_line:
                 result += self._passes(before, after)
             result.append(after)
         return result

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import islice
+from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -43,14 +44,16 @@ class Feed:
             if header is None:
                 return
             columns = [header.index(field) if field in header else -1 for field in (*required, *optional)]
-            size, first = len(header), columns[0]
+            size, first, pick = len(header), columns[0], itemgetter(*columns)
             for number, cells in rows:
-                if len(cells) > size and "".join(cells[size:]).strip():
-                    raise InputError(f"row {number} has {len(cells)} cells and the header has {size}")
-                cells += [""] * (max(size - len(cells), 0) + 1)  # The last stands for any absent column.
+                if len(cells) != size:
+                    if "".join(cells[size:]).strip():
+                        raise InputError(f"row {number} has {len(cells)} cells and the header has {size}")
+                    cells += [""] * (size - len(cells))
+                cells.append("")  # It stands for any absent column.
                 if (cells[first].strip() or "".join(cells).strip()) and cells[first] != required[0]:
                     try:
-                        take(number, *[cells[column].strip() for column in columns])
+                        take(number, *map(str.strip, pick(cells)))
                     except InputError as error:
                         raise InputError(f"row {number}: {error}") from None
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -160,7 +161,7 @@ def _stop_times(
     feed.read("stop_times.txt", columns, ("pickup_type", "drop_off_type"), take)
     report.left_out("stop times of trips that trips.txt lacks", strays)
     for trip, calls in numbered.items():
-        calls.sort(key=lambda call: call[0])
+        calls.sort(key=itemgetter(0))
         for (place, entry), (following, other) in pairwise(calls):
             if place == following and entry[:3] != other[:3]:
                 raise InputError(f"stop_times.txt: row {other.place}: trip {trip!r} has stop_sequence {place} twice")
