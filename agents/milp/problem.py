@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rail_rescheduling_env import Instance, Schedule
-from rail_rescheduling_env.model.instance import Call
+from rail_rescheduling_env.model.instance import Call, Train
 from rail_rescheduling_env.model.schedule import ScheduledCall, ScheduledTrain
 
 Ints = NDArray[np.int64]
@@ -126,7 +126,8 @@ def timing_of(instance: Instance, schedule: Schedule | None = None) -> Timing:
     positions = [{track.name: k for k, track in enumerate(station.tracks)} for station in instance.stations]
     times = np.zeros((len(instance.trains), 2 * len(numbers)), np.int64)
     tracks = np.full((len(instance.trains), len(numbers)), PASS, np.int64)
-    for t, train in enumerate((schedule or instance).trains):
+    trains: Sequence[Train | ScheduledTrain] = (schedule or instance).trains
+    for t, train in enumerate(trains):
         calls: Sequence[Call | ScheduledCall] = train.calls
         first = numbers[calls[0].station]
         end = first + len(calls)

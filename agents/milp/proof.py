@@ -119,6 +119,7 @@ class Proof:
             group.bound, group.solved = int(least[group.trains].sum()), False
         relaxed = self.best.copy()
         while True:
+            self.solver.seconds_left()
             if not self._add_conflicts(relaxed):
                 self._price_tracks(relaxed.copy())
             costs = problem.costs_of(self.best.tracks)
