@@ -206,9 +206,6 @@ class Solver:
         )
         if self.name != "highs":
             parameters.threads = self.threads
-        if self.name == "scip":
-            # This propagator can circle a cycle of headways for minutes, with no look at the time limit.
-            parameters.gscip.int_params["propagating/vbounds/freq"] = -1
         if self.name == "cp-sat":
             parameters.cp_sat.mip_max_bound = 2.0**52  # By default it would cut every variable off at 10 million.
         if not self.uses_relaxation:
