@@ -40,7 +40,7 @@ class RailReschedulingEnv(gymnasium.Env[np.ndarray, Any]):
     ## Observation space
 
     `Box(-1, 1, (152,), float32)` on every line: 56 features of the train and its station, and 32 of each of its
-    three nearest rivals. docs/environment.md lists them. The last observation of an episode is all zeros.
+    three nearest rivals. docs/observation.md lists them. The last observation of an episode is all zeros.
 
     ## Rewards
 

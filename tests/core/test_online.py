@@ -64,7 +64,7 @@ def test_nothing_is_set_in_the_past_and_what_is_known_can_be_played_out(seed):
 
 def test_the_observation_carries_the_time_lasted_and_the_estimate():
     line = load_instance("zhengxi")
-    train = line.trains[0]
+    train = line.trains[7]
     delay = Delay(train.name, train.calls[0].station, "departure", 60, 15)
     simulation, rivals = Simulation(line.with_delays([delay]), "online"), []
     while not simulation.done:

@@ -6,13 +6,17 @@ from hypothesis import strategies as st
 from lines import awkward_line
 
 from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.learning.beam import Sweep, sweep
 from rail_rescheduling_agents.learning.fitting import Learner
 from rail_rescheduling_agents.learning.imitate import expert_examples
 from rail_rescheduling_agents.learning.improve import Labeller
+from rail_rescheduling_agents.learning.rollouts import Player
 from rail_rescheduling_agents.learning.stage import Stage
 from rail_rescheduling_agents.learning.storage import load_policy
+from rail_rescheduling_agents.search.budget import Budget
 from rail_rescheduling_env import LineGenerator, load_instance
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.simulation import Simulation
 
 MEDIUM = LineGenerator.family("medium")
 VALIDATION = [MEDIUM.scenario(seed, "validation") for seed in range(20)]
@@ -49,8 +53,8 @@ def test_the_search_is_never_worse_than_the_policy(seed, time_limit):
 
 @pytest.mark.parametrize(("case", "optimum"), [(1, (48, 71)), (2, (224, 71)), (3, (200, 72)), (4, (472, 72))])
 def test_the_search_takes_an_untrained_network_to_the_papers_optima(case, optimum):
-    result = solve(f"zhengxi-case{case}", "policy-search", time_limit=60, policy=Learner(None, (4,), 0).policy())
-    assert (result.z1, result.z2) == optimum
+    start, player = Simulation(load_instance(f"zhengxi-case{case}")), Player(Learner(None, (4,), 0).policy())
+    assert sweep(start, player, Sweep(width=16, doubt=10, horizon=10**6), Budget(None)).score == optimum
 
 
 def test_rounds_of_labelling_and_fitting_improve_on_fcfs():
