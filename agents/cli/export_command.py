@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--minari",
         metavar="ID",
         help="a new dataset of milp's episodes, such as rail/mixed-v0; "
-        "INSTANCE may also be a family of lines: mixed, medium, large or severe",
+        "INSTANCE may also be a family of lines: mixed, short, medium, large or severe",
     )
     model = parser.add_argument_group("with --out")
     model.add_argument("--z1", type=int, metavar="N", help="minimise Z2 with Z1 at most N (default: minimise Z1)")

@@ -52,10 +52,9 @@ def test_the_paper_s_references_are_its_optima():
     ]
 
 
-def test_small_and_medium_are_proven():
-    assert {reference.status for name in ("small", "medium") for reference in load_suite(name).references} == {
-        "optimal"
-    }
+@pytest.mark.parametrize(("name", "proven"), [("small", 400), ("medium", 59), ("large", 18)])
+def test_no_proof_is_lost(name, proven):
+    assert sum(reference.status == "optimal" for reference in suites.read_references(name).values()) >= proven
 
 
 def test_small_is_the_paper_s_line_under_both_rules():
