@@ -124,7 +124,7 @@ class LineGenerator:
 
     @classmethod
     def family(cls, name: str) -> LineGenerator:
-        """The settings of `"medium"`, `"large"`, `"severe"`, or `"mixed"`, which is the one to train on."""
+        """The settings of `"medium"`, `"large"`, `"severe"`, or of `"mixed"` and `"short"`, which are for training."""
         if name not in FAMILIES:
             raise unknown("family of lines", name, FAMILIES)
         return FAMILIES[name]
