@@ -37,7 +37,7 @@ def summary(seed: int, folder: Path) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--steps", type=int, default=2_000_000, help="for each seed (default: %(default)s)")
+    parser.add_argument("--steps", type=int, default=1_000_000, help="for each seed (default: %(default)s)")
     parser.add_argument("--workers", type=int, default=1, help="runs at a time (default: %(default)s)")
     parser.add_argument("--runs", type=Path, default=Path("runs/ppo-curves"), help="(default: %(default)s)")
     parser.add_argument("--out", type=Path, default=Path(__file__).parents[1] / "docs/images/ppo-curves.png")

@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lines",
         metavar="LINE",
         nargs="*",
-        help="instance files, built-in lines, or families of generated lines: mixed, medium, large or severe "
+        help="instance files, built-in lines, or families of generated lines: mixed, short, medium, large or severe "
         "(default: zhengxi)",
     )
     what = parser.add_argument_group("what to learn")

@@ -19,7 +19,7 @@ T = TypeVar("T")
 STAGES = ("imitate", "improve", "ppo")
 KINDS: dict[str, tuple[Information, ...]] = {"full": ("full",), "online": ("online",), "both": ("full", "online")}
 DEFAULT_MINUTES = 5
-MAX_ROLLOUT = 2**22  # 1.8 GB of observations
+MAX_ROLLOUT = 2**22  # some 2.5 GB of observations
 
 
 @dataclass(frozen=True)
