@@ -36,18 +36,20 @@ for update in range(1, UPDATES + 1):
     rollout = []
     for _ in range(STEPS):
         outputs = network(torch.from_numpy(observations))
-        logits = outputs[:, :-1].masked_fill(torch.from_numpy(info["action_mask"] == 0), -torch.inf)
+        logits = outputs[:, :-1].masked_fill(torch.from_numpy(info["action_mask"] == 0), -1e8)
         choices = torch.distributions.Categorical(logits=logits)
         chosen = choices.sample()
         observations, rewards, ended, _, info = envs.step(chosen.numpy())
-        rollout.append((choices.log_prob(chosen), outputs[:, -1], torch.from_numpy(rewards), torch.from_numpy(ended)))
+        outcome = torch.from_numpy(rewards), torch.from_numpy(ended)
+        rollout.append((choices.log_prob(chosen), choices.entropy(), outputs[:, -1], *outcome))
         if ended.any():
             scores.extend(info["final_info"]["z1"][ended])
 
-    returns, loss = network(torch.from_numpy(observations))[:, -1].detach(), 0
-    for log_chances, values, rewards, ended in reversed(rollout):
-        returns = rewards / REWARD_SCALE + GAMMA * returns * ~ended
-        loss += (-log_chances * (returns - values.detach()) + 0.5 * (returns - values) ** 2).mean()
+    log_chances, entropies, values, rewards, ended = map(torch.stack, zip(*rollout, strict=True))
+    next_values = torch.cat([values[1:], network(torch.from_numpy(observations))[None, :, -1]]).detach()
+    errors = (rewards / REWARD_SCALE).clamp(-5, 5) + GAMMA * next_values * ~ended - values
+    advantages = (errors - errors.mean()).detach() / (errors.detach().std() + 1e-8)
+    loss = (-log_chances * advantages + 0.5 * errors**2 - 0.02 * entropies).mean()
     optimiser.zero_grad()
     loss.backward()
     optimiser.step()

@@ -13,6 +13,8 @@ from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.vec_env import VecNormalize
 
 from rail_rescheduling_env import InputError
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.formats.files import replacing
 
 from .network import Policy
@@ -32,6 +34,15 @@ def torch_threads(count: int) -> Iterator[None]:
         yield
     finally:
         torch.set_num_threads(usual)
+
+
+def compile_kernels() -> None:
+    """After an install this takes a minute, which is not to come out of the time for training."""
+    envs = same_step_envs(1)
+    observations, info = envs.reset(seed=0)
+    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
+        observations, info["action_mask"]
+    )
 
 
 class Learner:

@@ -22,7 +22,7 @@ LONGEST_SECONDS, LONGEST_STEPS = 60, 1_000_000
 
 
 class Trainer:
-    """Takes a run from its saved state to the end of its budget. The clock starts once the lines have been made."""
+    """Takes a run from its saved state to the end of its budget. The clock starts after the set-up."""
 
     def __init__(self, run: Run, show_progress: bool) -> None:
         self._run, self._settings, self._state = run, run.settings, run.state
@@ -31,6 +31,10 @@ class Trainer:
         self._best: tuple[Score, Policy] | None = None
         self._reported: Policy | None = None
         self._make_scenarios()
+        if any(name == "ppo" for name, _ in self._settings.shares):
+            from .ppo import compile_kernels
+
+            compile_kernels()
         if (run.folder / POLICY).exists():
             policy = load_policy(run.folder / POLICY)
             self._best = self._validation.score(policy), policy

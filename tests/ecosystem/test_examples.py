@@ -5,6 +5,9 @@ from pathlib import Path
 import pytest
 import torch
 
+from rail_rescheduling_agents.learning.network import Policy
+from rail_rescheduling_agents.learning.validation import Validation
+from rail_rescheduling_env import LineGenerator
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE, OWN
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -39,6 +42,11 @@ def test_own_observation_and_reward(run_example):
     assert printed["return"] == -printed["Z1"] - 10 * printed["added stops"]
 
 
-def test_the_torch_loop_learns(run_example):
-    first, *_, last = run_example("torch_loop.py", "128")[1].values()
-    assert last < 0.8 * first
+def test_the_torch_loop_learns_to_beat_fcfs_on_lines_that_it_has_not_seen(run_example):
+    variables, printed = run_example("torch_loop.py", "128")
+    first, *_, last = printed.values()
+    assert last < first
+    weights, biases, last_weights, last_biases = (one.detach().numpy() for one in variables["network"].parameters())
+    policy = Policy([(weights, biases), (last_weights[:-1], last_biases[:-1])])
+    unseen = Validation([LineGenerator.family("medium").scenario(seed, "validation") for seed in range(40)], ["full"])
+    assert unseen.score(policy).z1 < 0.9 * unseen.fcfs.z1
