@@ -159,7 +159,8 @@ def ppo_share(source: dict[str, Any], settings: Any, seconds: float) -> tuple[fl
     """The steps a second of `train`'s learner, and the share of its time that goes on steps, resets and masks."""
     from stable_baselines3.common.vec_env import VecEnvWrapper
 
-    from rail_rescheduling_agents.learning.ppo import Learner, torch_threads
+    from rail_rescheduling_agents.learning.fitting import torch_threads
+    from rail_rescheduling_agents.learning.ppo import Learner
     from rail_rescheduling_agents.learning.stage import Stage
 
     spent: list[float] = []

@@ -1,5 +1,7 @@
 """Fitting a network to the regrets of actions."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +15,25 @@ from .network import Policy
 
 BATCH = 512
 AVERAGING = 0.002  # the share of each update in the running mean of the weights, which is the policy
+
+
+@contextmanager
+def torch_threads(count: int) -> Iterator[None]:
+    usual = torch.get_num_threads()
+    torch.set_num_threads(count)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(usual)
+
+
+def compile_kernels() -> None:
+    """After an install this takes a minute, which is not to come out of the time for training."""
+    envs = same_step_envs(1)
+    observations, info = envs.reset(seed=0)
+    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
+        observations, info["action_mask"]
+    )
 
 
 class Learner:
@@ -40,6 +61,7 @@ class Learner:
         parts = [part.numpy() for part in self._mean]
         return Policy(list(zip(parts[::2], parts[1::2], strict=True)), contested_only=self._contested_only)
 
+    @torch_threads(1)  # The batches are too small to share, and another thread may be labelling.
     def fit(self, observations: np.ndarray, regrets: np.ndarray, updates: int, rate: float) -> None:
         """`regrets` is NaN for an illegal action. Costly rows are drawn more often, and weighted down to match."""
         stakes = np.sqrt(np.nanmax(regrets, axis=1))

@@ -16,7 +16,6 @@ from rail_rescheduling_env.model.instance import Information
 from .fitting import BATCH, Learner
 from .labelling import label_episodes, total_z1
 from .network import Policy
-from .ppo import torch_threads
 from .rollouts import Player
 from .stage import Stage
 
@@ -69,7 +68,7 @@ def improve(policy: Policy | None, stage: Stage) -> Policy:
     labeller = Labeller(stage, learner.policy())
     observations, regrets = np.empty((MEMORY, OBSERVATION_SIZE), np.float32), np.empty((MEMORY, ACTIONS), np.float32)
     labelled = reports = 0
-    with torch_threads(1), ThreadPoolExecutor(1) as thread:
+    with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(labeller.label, learner.policy())
         while (progress := (time.perf_counter() - started) / stage.seconds) < 1:
             if progress * REPORTS >= reports + 1:

@@ -1,8 +1,6 @@
 """The stage `ppo`: MaskablePPO on the batched environment."""
 
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from pickle import UnpicklingError
 
@@ -13,8 +11,6 @@ from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.vec_env import VecNormalize
 
 from rail_rescheduling_env import InputError
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.formats.files import replacing
 
 from .network import Policy
@@ -24,25 +20,6 @@ from .vec_env import BatchedVecEnv, same_step_envs
 
 WARM_UP = 10  # rollouts for which a trained policy is left alone, while its new value network learns
 LOGGED = ("entropy_loss", "value_loss", "explained_variance", "approx_kl", "clip_fraction", "learning_rate")
-
-
-@contextmanager
-def torch_threads(count: int) -> Iterator[None]:
-    usual = torch.get_num_threads()
-    torch.set_num_threads(count)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(usual)
-
-
-def compile_kernels() -> None:
-    """After an install this takes a minute, which is not to come out of the time for training."""
-    envs = same_step_envs(1)
-    observations, info = envs.reset(seed=0)
-    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
-        observations, info["action_mask"]
-    )
 
 
 class Learner:

@@ -86,7 +86,8 @@ class Trainer:
             stage.report(policy, 0)
 
     def _ppo(self) -> None:
-        from .ppo import Learner, torch_threads
+        from .fitting import torch_threads
+        from .ppo import Learner
 
         state, settings, checkpoint = self._state, self._settings, self._run.folder / CHECKPOINT
         fine_tuning = state.stage > 0 or settings.start is not None
