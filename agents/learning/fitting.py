@@ -27,15 +27,6 @@ def torch_threads(count: int) -> Iterator[None]:
         torch.set_num_threads(usual)
 
 
-def compile_kernels() -> None:
-    """After an install this takes a minute, which is not to come out of the time for training."""
-    envs = same_step_envs(1)
-    observations, info = envs.reset(seed=0)
-    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
-        observations, info["action_mask"]
-    )
-
-
 class Learner:
     """A policy's network in PyTorch.
 
@@ -53,6 +44,7 @@ class Learner:
         self._updates = 0
 
     def _random_layers(self, sizes: tuple[int, ...]) -> list[tuple[np.ndarray, np.ndarray]]:
+        layers: list[tuple[np.ndarray, np.ndarray]]
         layers = [(self._rng.normal(0, (2 / a) ** 0.5, (b, a)), np.zeros(b)) for a, b in pairwise(sizes)]
         layers[-1] = (layers[-1][0] * 0, -np.arange(ACTIONS) * 0.1)  # It starts as first come, first served.
         return layers

@@ -39,7 +39,7 @@ class Labeller:
         self._state, self._spare = np.zeros((2, self._origins["size"].max() // 8 + 1), np.int64).view(np.uint8)
         player, lines = Player(policy), self._origins[: len(stage.lines), None]
         means = [total_z1(line, player.address, self._stream, self._state, 4) / 4 for line in lines]
-        self._scales = np.tile(means + np.median(means) + 1, len(variants))
+        self._scales = np.tile(np.array(means) + np.median(means) + 1, len(variants))
 
     def label(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
         player = Player(policy)

@@ -22,6 +22,15 @@ WARM_UP = 10  # rollouts for which a trained policy is left alone, while its new
 LOGGED = ("entropy_loss", "value_loss", "explained_variance", "approx_kl", "clip_fraction", "learning_rate")
 
 
+def compile_kernels() -> None:
+    """After an install this takes a minute, which is not to come out of the time for training."""
+    envs = same_step_envs(1)
+    observations, info = envs.reset(seed=0)
+    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
+        observations, info["action_mask"]
+    )
+
+
 class Learner:
     """MaskablePPO, one rollout at a time. Its actor is a `Policy`, layer for layer."""
 

@@ -49,8 +49,9 @@ class Batch:
 
     def __setstate__(self, attributes: dict[str, Any]) -> None:
         self.__dict__.update(attributes)
-        self.slots, self._settings = self.slots.copy(), self._settings.copy()
-        self._states, self._pins, self._seeded = [s.copy() for s in self._states], [*self._pins], self._seeded.copy()
+        for name in ("slots", "_settings", "_pins", "_seeded"):
+            setattr(self, name, attributes[name].copy())
+        self._states = [state.copy() for state in attributes["_states"]]
         self._link()
 
     def _link(self) -> None:
@@ -60,7 +61,7 @@ class Batch:
         for name, table in tables.items():
             self._settings[name] = table.ctypes.data
         self.slots["simulation"] = [state.ctypes.data for state in self._states]
-        for number in np.flatnonzero(self.slots["line"]):
+        for number in np.flatnonzero(self.slots["line"]).tolist():
             self.slots["line"][number] = self._origin(number).line.buffer.ctypes.data
         self.address: int = self._settings.ctypes.data
 
