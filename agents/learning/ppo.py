@@ -11,6 +11,8 @@ from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.vec_env import VecNormalize
 
 from rail_rescheduling_env import InputError
+from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.formats.files import replacing
 
 from .network import Policy
