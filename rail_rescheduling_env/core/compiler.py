@@ -25,7 +25,8 @@ def kernel(function: F) -> F:
 
 def compiled(function: F) -> F:
     """Compile a function that only other compiled functions call."""
-    return _compile(function, no_cpython_wrapper=True)
+    # Left unsaid, `forceinline` is inherited from the caller, and the machine code outgrows the processor's cache.
+    return _compile(function, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: F) -> F:
@@ -38,17 +39,13 @@ def expanded(function: F) -> F:
     return _compile(function, no_cpython_wrapper=True, inline="always")
 
 
-def arithmetic(function: F) -> F:
-    """As `compiled`, for sums of floats that may be reordered to use vector instructions."""
-    return _compile(function, no_cpython_wrapper=True, fastmath=True)
-
-
 def _compile(function: F, **options: Any) -> F:
     config: Any = numba.config
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     usual, config.CACHE_DIR = config.CACHE_DIR, folder
     try:
-        dispatcher = numba.jit(function, cache=bool(folder), **_OPTIONS, **options)
+        jit: Any = numba.jit
+        dispatcher = jit(function, cache=bool(folder), **_OPTIONS, **options)
     finally:
         config.CACHE_DIR = usual
     # Numba would compile the function again for each width of integer, and for each constant, passed to it.
@@ -58,7 +55,7 @@ def _compile(function: F, **options: Any) -> F:
 
 
 def _widened(kind: Any) -> Any:
-    return types.int64 if isinstance(kind, types.Integer) and kind.signed else types.unliteral(kind)
+    return types.int64 if kind in types.signed_domain else types.unliteral(kind)
 
 
 @cache

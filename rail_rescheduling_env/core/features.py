@@ -1,4 +1,4 @@
-"""The observation, feature by feature. docs/environment.md is checked against these tables.
+"""The observation, feature by feature. docs/observation.md is checked against these tables.
 
 A value x with scale s is observed as x / (|x| + s), which lies between -1 and 1. A flag is 0 or 1.
 Times are minutes. A cost is weighted minutes of delay, divided by the weight of the train being decided.

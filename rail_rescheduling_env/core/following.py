@@ -34,7 +34,8 @@ def schedule_target(line: Line, schedule: Schedule) -> np.ndarray:
     actual = {train.name: train.calls for train in schedule.trains}
     calls = [call for train in line.instance.trains for call in actual[train.name]]
     tracks = [PASS if call.track is None else line.track_numbers[call.station, call.track] for call in calls]
-    return target_of(line, *np.array([(call.arrival, call.departure) for call in calls]).T, np.array(tracks))
+    arrivals, departures = np.array([(call.arrival, call.departure) for call in calls]).T
+    return target_of(line, arrivals, departures, np.array(tracks))
 
 
 def plan_target(line: Line) -> np.ndarray:

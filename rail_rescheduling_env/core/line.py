@@ -43,7 +43,7 @@ class Line:
         header = self._header()
         self.buffer, starts = _packed({"line": header, "plan": self.plan, "costs": np.array(costs, np.int32)})
         for name, start in (self._starts | starts).items():
-            if f"{name}_at" in LINE.fields:
+            if f"{name}_at" in (LINE.names or ()):
                 self.buffer[: LINE.itemsize].view(LINE)[f"{name}_at"] = start
         self.plan = self.buffer[starts["plan"] :][: self.plan.nbytes].view(PLAN)
 
@@ -74,8 +74,8 @@ class Line:
             call = self.call_numbers[train, station]
             delays[number] = (call, EVENTS[event], 0, minutes, NONE if estimate is None else estimate, 0, 0)
         for name in {closure.station for closure in scenario.closed}:
-            station = scenario.stations[self._station_numbers[name]]
-            for track in {track.name for track in station.tracks} - scenario.open_tracks(station).keys():
+            affected = scenario.stations[self._station_numbers[name]]
+            for track in {track.name for track in affected.tracks} - scenario.open_tracks(affected).keys():
                 self.table(state, "tracks")["closed"][self.track_numbers[name, track]] = True
         return state
 
@@ -130,7 +130,8 @@ class Line:
         return header
 
     def _planned_calls(self) -> tuple[np.ndarray, list[int]]:
-        planned, costs = [], []
+        planned = []
+        costs: list[int] = []
         for number, train in enumerate(self.instance.trains):
             for position, (call, endurance) in enumerate(
                 zip(train.calls, _endurance(train, self.instance.rules), strict=True)
