@@ -85,6 +85,7 @@ class Batch:
                 origin = source.origins[draw_below(self.address, number, len(source.origins))]
             pins[number] = origin if delays is None else source.with_delays(origin, delays)
         for number, pin in pins.items():
+            self.slots["line"][number] = 0  # The old pin's line is about to be freed.
             self._pins[number], self._pin_rows[number] = pin, origin_row(pin)
             if len(pin.unstarted) > len(self._states[number]):
                 self.replace_state(number, len(pin.unstarted))

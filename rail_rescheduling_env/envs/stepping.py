@@ -8,16 +8,16 @@ from ..core.compiler import compiled, inlined, kernel
 from ..core.decisions import act, is_done
 from ..core.draws import below
 from ..core.episodes import ORIGIN, start_episode
-from ..core.memory import address_of, prefetch, rows
+from ..core.memory import address_of, rows
 from ..core.observation import address_of_row, observe, skip_uncontested
 from ..core.state import ACTIONS, NOW, view_at
 from .threads import claim, finish, wait_for_all
+from .warming import warm_calls, warm_clock, warm_stations
 
 REWARDS = ("actual", "forecast", "vector")
 ACTUAL, FORECAST, VECTOR = range(3)
 RESET, RESET_PINNED, LOOK, LEAVE = -1, -2, -3, -4  # the orders that are not actions
-WARM_BYTES = 2560
-CHUNK = 16  # environments that a thread takes at a time
+CHUNK = 32  # environments that a thread takes at a time
 
 SLOT = np.dtype(  # one environment
     [
@@ -74,10 +74,12 @@ def advance_all(
         if not claim(claims, chunk):
             continue
         batch = rows(address, BATCH)[0]
-        for number in range(chunk * CHUNK, min(len(orders), (chunk + 1) * CHUNK)):
+        end, next_station = min(len(orders), (chunk + 1) * CHUNK), -1
+        for number in range(chunk * CHUNK, end):
             if orders[number] == LEAVE:
+                next_station = -1
                 continue
-            _warm(batch, number, len(orders))
+            next_station = _warm(batch, number, end, next_station)
             z1, z2 = _advance(batch, number, orders[number], address_of_row(observations, number))
             if batch.reward == VECTOR:
                 rewards[number, 0], rewards[number, 1] = -z1, -z2
@@ -95,21 +97,16 @@ def advance_all(
 
 
 @inlined
-def _warm(batch: Any, number: int, count: int) -> None:
-    """A large batch outgrows the processor's cache. Ask for the memory of the next environments ahead of time."""
+def _warm(batch: Any, number: int, count: int, next_station: int) -> int:
+    """Warm the three environments after this one. Takes and returns what `warm_stations` last found."""
     slots = rows(batch.slots, SLOT)
-    if number + 2 < count:
-        for offset in range(0, 256, 64):
-            prefetch(slots[number + 2].simulation + offset)
-    if number + 1 == count or slots[number + 1].line == 0:
-        return
-    sim = view_at(slots[number + 1].line, slots[number + 1].simulation)
-    for address in range(address_of(sim.stations[0]), address_of(sim.calls[0]), 64):
-        if address < address_of(sim.stations[0]) + WARM_BYTES:
-            prefetch(address)
-    for offset in range(-128, 256, 64):
-        prefetch(address_of(sim.calls[sim.now.call]) + offset)
-    prefetch(address_of(sim.plan[sim.now.call]))
+    if number + 3 < count:
+        warm_clock(slots[number + 3].simulation)
+    if next_station >= 0:
+        warm_calls(view_at(slots[number + 1].line, slots[number + 1].simulation), next_station)
+    if number + 2 >= count or slots[number + 2].line == 0:
+        return -1
+    return warm_stations(view_at(slots[number + 2].line, slots[number + 2].simulation))
 
 
 @compiled

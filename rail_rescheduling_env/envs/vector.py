@@ -91,6 +91,7 @@ class RailReschedulingVectorEnv(VectorEnv):
         if reward == "vector":
             self.reward_space, self.reward_dim = reward_space(), 2
         self._masks: np.ndarray | None = None
+        self._everyone = np.ones(self.num_envs, bool)
 
     def __copy__(self) -> "RailReschedulingVectorEnv":
         return copy.deepcopy(self)
@@ -119,20 +120,21 @@ class RailReschedulingVectorEnv(VectorEnv):
     def step(self, actions: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
         orders = self._checked(actions)
         stepped = self._batch.slots["ended"] == 0
+        everyone = self._everyone.copy()
         if self.autoreset_mode is AutoresetMode.DISABLED and not stepped.all():
             raise ResetNeeded(f"environment {stepped.argmin()} has ended: call reset() with a reset_mask")
         if self._batch.source.generator is not None:
             self._batch.prepare(np.flatnonzero(~stepped).tolist())
         observations, rewards, masks, (illegal, ended), scores = self._advance(orders)
-        info = _info(np.ones(self.num_envs, bool), action_mask=masks) | _info(stepped, illegal_action=illegal)
+        info = {"action_mask": masks, "_action_mask": everyone} | _info(stepped, illegal_action=illegal)
         if self.autoreset_mode is AutoresetMode.SAME_STEP and ended.any():
             final = np.full(self.num_envs, None)
             for number in np.flatnonzero(ended):
                 final[number] = observations[number].copy()
             last = _info(ended, action_mask=masks * ended[:, None], illegal_action=illegal & ended)
             last |= _info(ended, z1=scores[0], z2=scores[1])
-            restarted = self._restart(ended, None, observations, masks)
-            info = _info(np.ones(self.num_envs, bool), action_mask=restarted.masks)
+            self._restart(ended, None, observations, masks)
+            info = {"action_mask": masks, "_action_mask": everyone}
             info |= _info(~ended, illegal_action=illegal & ~ended) | _info(ended, final_obs=final, final_info=last)
         else:
             info |= _info(ended, z1=scores[0], z2=scores[1])
@@ -198,6 +200,6 @@ class RailReschedulingVectorEnv(VectorEnv):
 
 def _info(present: np.ndarray, **values: Any) -> dict[str, Any]:
     """Entries of a batched `info`, each with the mask of the environments that have it. None, if none has."""
-    if not present.any():
+    if not np.count_nonzero(present):
         return {}
     return values | {f"_{name}": present.copy() for name in values}
