@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         default=["paper"],
         help="a suite (paper, small, medium, large, severe), an instance with delays, "
-        "or a line without, on which scenarios are drawn (default: paper)",
+        "or a line without or a family of lines (mixed, short), on which scenarios are drawn (default: paper)",
     )
     agents = parser.add_argument_group("agents")
     agents.add_argument(
