@@ -9,7 +9,7 @@ import numpy as np
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Action, LineGenerator
 
-DEPARTING, HOLD_GAIN = 0, 34  # places in the observation, from docs/environment.md
+DEPARTING, HOLD_GAIN = 0, 34  # places in the observation, from docs/observation.md
 
 
 def give_way(observation: np.ndarray, mask: np.ndarray) -> int:

@@ -34,8 +34,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     drawn.add_argument(
         "--split", choices=("test", "validation", "train"), default="test", help="tune on validation, never on test"
     )
-    drawn.add_argument("--delay-count", type=int, nargs=2, metavar=("LEAST", "MOST"), help="(default: 1 4)")
-    drawn.add_argument("--delay-median", type=float, metavar="MINUTES", help="(default: 20)")
+    drawn.add_argument(
+        "--delay-count", type=int, nargs=2, metavar=("LEAST", "MOST"), help="(default: the family's, or 1 4)"
+    )
+    drawn.add_argument("--delay-median", type=float, metavar="MINUTES", help="(default: the family's, or 20)")
     drawn.add_argument(
         "--reference-time-limit", type=float, default=60, metavar="S", help="for milp's references (default: 60)"
     )
@@ -58,6 +60,7 @@ def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from rail_rescheduling_env.scenarios.generator import FAMILIES
     from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
     from ..evaluation.outputs import FILES, REPORT
@@ -65,13 +68,15 @@ def run(args: argparse.Namespace) -> int:
 
     changes = {"count": args.delay_count and tuple(args.delay_count), "median": args.delay_median}
     changes = {name: value for name, value in changes.items() if value is not None}
+    families = [FAMILIES[source] for source in args.sources if source in FAMILIES]
+    usual = families[0].disturbances if families else USUAL_DISTURBANCES
     same = "information time_limit seeds scenarios split reference_time_limit out fresh report worst workers scheduler"
     try:
         evaluation = evaluate(
             args.sources,
             args.agent or DEFAULT_AGENTS,
             baseline=None if args.baseline == "none" else args.baseline,
-            disturbances=replace(USUAL_DISTURBANCES, **changes) if changes else None,
+            disturbances=replace(usual, **changes) if changes else None,
             **{name: getattr(args, name) for name in same.split()},
         )
     except KeyboardInterrupt:

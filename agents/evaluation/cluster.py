@@ -15,7 +15,7 @@ from .executor import Failure, open_parcel
 try:
     from distributed import Client, KilledWorker, as_completed
 except ImportError:
-    raise InputError('a scheduler needs Dask: pip install "rail-rescheduling-env[dask]"') from None
+    raise InputError("a scheduler needs Dask: pip install distributed") from None
 
 CONNECT_SECONDS = 10
 TASKS_A_THREAD = 4  # Enough waiting tasks to keep every worker busy, without sending thousands of lines at once.

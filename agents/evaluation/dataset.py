@@ -22,7 +22,7 @@ try:
     from minari.data_collector import EpisodeBuffer
     from minari.storage import get_dataset_path
 except ImportError:
-    raise InputError('a dataset needs Minari: pip install "rail-rescheduling-env[minari]"') from None
+    raise InputError('a dataset needs Minari: pip install "minari[hdf5]"') from None
 
 ENVIRONMENT = "RailRescheduling-v0"
 

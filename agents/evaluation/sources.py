@@ -42,7 +42,7 @@ def sources_of(origins: Origins, count: int | None, split: str, disturbances: Di
         found = _find(origin, split, disturbances)
         if isinstance(found, Suite):
             sources.append(_frozen(found, count))
-        elif isinstance(found, Instance) and found.delays:
+        elif isinstance(found, Instance) and found.delays and disturbances is None:
             given.append(found)
         else:
             sources.append(_drawn(found, count or DRAWN, split, disturbances))

@@ -6,6 +6,7 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
+from rail_rescheduling_env.core.forecast import outlook
 from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
 from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.core.state import ACTIONS, NEVER, NOW, OTHER_TRACK, Sim, copy_to, state_size, view_at
@@ -122,7 +123,7 @@ def _value(sim: Sim, player: Any, spare: np.ndarray, beam: Any) -> int:
     """Z1 and then Z2, in one number."""
     trial = copy_to(sim, spare)
     roll_out(trial, player, beam.until)
-    return trial.now.forecast << 20 | (min(trial.now.z2, 2**20 - 1) if is_done(trial) else 0)
+    return outlook(trial) << 20 | (min(trial.now.z2, 2**20 - 1) if is_done(trial) else 0)
 
 
 @inlined

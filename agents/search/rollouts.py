@@ -7,9 +7,10 @@ import numpy as np
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done
 from rail_rescheduling_env.core.features import OWN, RIVAL, RIVALS_AT
+from rail_rescheduling_env.core.forecast import outlook
 from rail_rescheduling_env.core.memory import address_of, rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import ADD_STOP, HOLD, STANDING, Sim, copy_to, view
+from rail_rescheduling_env.core.state import ADD_STOP, HOLD, Sim, copy_to, view
 
 # The rules that finish an episode, as thresholds of `yield_above`. The last is first come, first served.
 # The gains leave out most knock-on delay, so the denser the line, the higher the threshold that serves best.
@@ -68,15 +69,4 @@ def roll_out(
     while not is_done(sim) and sim.now.clock < until:
         weighs = threshold < 1 and is_contested(sim, observation)
         act(sim, yield_above(sim, observation, threshold) if weighs else first_legal(sim.now.mask))
-    return sim.now.forecast + (0 if is_done(sim) else _overdue(sim)), sim.now.z2
-
-
-@compiled
-def _overdue(sim: Sim) -> int:
-    """What the forecast misses: the delay of trains that should have arrived by now, at each event still to come."""
-    total = 0
-    for train in range(sim.line.trains):
-        plan, mine = sim.plan[sim.trains[train].call], sim.calls[sim.trains[train].call]
-        if mine.phase < STANDING and mine.arrival < sim.now.clock:
-            total += plan.weight * (sim.now.clock - mine.arrival) * (2 * plan.calls_left + 2)
-    return total
+    return outlook(sim), sim.now.z2

@@ -105,3 +105,14 @@ def forecast_train(sim: Sim, train: int) -> None:
         expect(sim, call, mine.arrival, departure, True)
     else:
         expect_arrival(sim, call, max(sim.now.clock, run_ends(sim, call, mine.track != NONE)), True)
+
+
+@compiled
+def outlook(sim: Sim) -> int:
+    """The value of a rollout that stops here: the forecast, and the delay that it misses of trains that are overdue."""
+    total = sim.now.forecast
+    for train in range(sim.line.trains if sim.now.call != NONE else 0):
+        plan, mine = sim.plan[sim.trains[train].call], sim.calls[sim.trains[train].call]
+        if mine.phase < STANDING and mine.arrival < sim.now.clock:
+            total += plan.weight * (sim.now.clock - mine.arrival) * (2 * plan.calls_left + 2)
+    return total

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.compiler import compiled, inlined, kernel
 from ..core.decisions import act, is_done
-from ..core.draws import below
+from ..core.draws import STREAM, below
 from ..core.episodes import ORIGIN, start_episode
 from ..core.memory import address_of, rows
 from ..core.observation import address_of_row, observe, skip_uncontested
@@ -21,7 +21,7 @@ CHUNK = 32  # environments that a thread takes at a time
 
 SLOT = np.dtype(  # one environment
     [
-        ("state", "u8"),  # of its random stream
+        ("state", "u8"),  # its STREAM, which has to come first
         ("line", "i8"),  # address
         ("simulation", "i8"),  # address
         ("origin", "i8"),  # its number among the shared origins, or -1 for the pinned one
@@ -136,13 +136,15 @@ def _advance(batch: Any, number: int, order: int, observation: int) -> tuple[int
 @inlined
 def _restart(batch: Any, number: int, pinned: bool) -> None:
     slot = rows(batch.slots, SLOT)[number]
-    slot.origin = -1 if pinned else 0 if batch.origin_count == 1 else below(slot, batch.origin_count)
+    stream = rows(address_of(slot), STREAM)[0]
+    slot.origin = -1 if pinned else 0 if batch.origin_count == 1 else below(stream, batch.origin_count)
     origin = rows(batch.pins, ORIGIN)[number] if pinned else rows(batch.origins, ORIGIN)[slot.origin]
     slot.line = origin.line
-    start_episode(origin, slot.simulation, slot)
+    start_episode(origin, slot.simulation, stream)
 
 
 @kernel
 def draw_below(address: int, number: int, count: int) -> int:
     """A random number from an environment's stream."""
-    return below(rows(rows(address, BATCH)[0].slots, SLOT)[number], count)
+    slot = rows(rows(address, BATCH)[0].slots, SLOT)[number]
+    return below(rows(address_of(slot), STREAM)[0], count)

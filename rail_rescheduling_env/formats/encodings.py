@@ -19,7 +19,7 @@ CODE_PAGES = {"gb18030": "GBK", "cp950": "Big5", "cp1252": "Windows-1252"}
 _RAILWAY = frozenset(
     "车車次站到发發达達时時间間东東西南北中山州阳陽江河海城门門台臺新安京口川平园園桥橋竹义義化林营營港高雄"
 )
-_ADVICE = "save the file as UTF-8, or name its encoding with --encoding"
+_ADVICE = "save the file as UTF-8, or for `import` name its encoding with --encoding"
 
 
 def decode(content: bytes, encoding: str | None = None, expected: str = "") -> tuple[str, str]:

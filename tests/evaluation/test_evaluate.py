@@ -2,6 +2,7 @@ import csv
 import json
 import re
 import sqlite3
+import sys
 from contextlib import closing
 from functools import partial
 
@@ -11,7 +12,7 @@ import pytest
 from rail_rescheduling_agents import evaluate, solve
 from rail_rescheduling_agents.cli import main
 from rail_rescheduling_agents.evaluation.experts import label
-from rail_rescheduling_env import InputError, LineGenerator, load_instance, load_suite
+from rail_rescheduling_env import Disturbances, InputError, LineGenerator, load_instance, load_suite
 
 here = partial(evaluate, workers=0, baseline=None)
 RULE = """
@@ -169,6 +170,21 @@ def test_the_command_prints_the_table(tmp_path, capsys):
     arguments = "evaluate zhengxi --agent fcfs --baseline plan-order --scenarios 2 --delay-count 1 1 --workers 0"
     assert main([*arguments.split(), "--out", str(tmp_path)]) == 0
     assert re.search(r"zhengxi: 2 scenarios.*W/T/L plan-order.*\nfcfs ", capsys.readouterr().out, re.DOTALL)
+
+
+def test_a_delay_flag_changes_only_its_own_setting(tmp_path, monkeypatch):
+    asked = []
+    monkeypatch.setattr(
+        "rail_rescheduling_agents.evaluation.runner.evaluate", lambda *_, **named: asked.append(named) or sys.exit()
+    )
+    with pytest.raises(SystemExit):
+        main(["evaluate", "severe", "--delay-median", "30", "--out", str(tmp_path)])
+    assert (asked[0]["disturbances"].count, asked[0]["disturbances"].median) == ((25, 35), 30)
+
+
+def test_disturbances_replace_an_instances_own_delays():
+    runs = here("zhengxi-case4", ["fcfs"], scenarios=2, disturbances=Disturbances(count=1)).runs
+    assert len(runs) == 2 and 746 not in [run.z1 for run in runs]
 
 
 def test_labels_come_back_in_order():

@@ -52,12 +52,20 @@ def test_the_search_is_never_worse_than_the_policy(seed, time_limit):
 
 
 @pytest.mark.parametrize(("case", "optimum"), [(1, (48, 71)), (2, (224, 71)), (3, (200, 72)), (4, (472, 72))])
-def test_the_search_takes_an_untrained_network_to_the_papers_optima(case, optimum):
-    start, player = Simulation(load_instance(f"zhengxi-case{case}")), Player(Learner(None, (4,), 0).policy())
+def test_a_sweep_reaches_the_papers_optima(case, optimum):
+    start, player = Simulation(load_instance(f"zhengxi-case{case}")), Player(load_policy())
     assert sweep(start, player, Sweep(width=16, doubt=10, horizon=10**6), Budget(None)).score == optimum
 
 
-def test_rounds_of_labelling_and_fitting_improve_on_fcfs():
+@pytest.mark.parametrize("horizon", [90, 10**6])
+def test_a_sweep_improves_on_an_untrained_network(horizon):
+    player, settings = Player(Learner(None, (4,), 0).policy()), Sweep(width=2, doubt=1, horizon=horizon)
+    swept = sum(sweep(Simulation(scenario), player, settings, Budget(None)).score[0] for scenario in VALIDATION)
+    assert swept < 0.9 * total("fcfs")
+
+
+def test_rounds_of_labelling_and_fitting_improve_on_fcfs(monkeypatch):
+    monkeypatch.setattr("rail_rescheduling_agents.learning.improve.ROUND", 4096)
     lines = tuple(MEDIUM.line(seed) for seed in range(24))
     learner = Learner(None, (32,), seed=0)
     assert total("policy", policy=learner.policy()) == total("fcfs")

@@ -179,8 +179,9 @@ def test_online_two_scenarios_look_the_same_until_they_differ(replay):
     seen = []
     for scenario in (case, case.with_delays([first, second._replace(minutes=40)])):
         page = replay(solve(scenario, "fcfs", information="online"), window=(13 * 60, 21 * 60))
-        page.locator("#filter").select_option("all")
         slide(page, "15:22")
+        page.locator("#filter").select_option("all")
+        page.evaluate("new Promise(requestAnimationFrame)")  # The list is drawn in the next frame.
         expect(page.locator(".scores")).to_contain_text("so far")
         pictures = page.locator("canvas").evaluate_all("all => all.map(canvas => canvas.toDataURL())")
         seen.append((page.locator("body").inner_text(), page.locator("#schematics").inner_html(), pictures))
