@@ -29,6 +29,12 @@ class Batch:
     made in Python for a newly generated line or for delays given to `reset`.
     """
 
+    source: Source
+    slots: np.ndarray
+    _settings: np.ndarray
+    _states: list[np.ndarray]
+    _seeded: np.ndarray
+
     def __init__(self, source: Source, count: int, decisions: str, reward: str, z2_weight: float) -> None:
         if decisions not in ("all", "contested"):
             raise unknown("kind of decisions", decisions, ("all", "contested"))
