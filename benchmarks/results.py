@@ -72,8 +72,9 @@ Each cell has the gap in total Z1 to the optimum with full information, its 95% 
 scenario. Online cells add the median and 99th percentile of the time for a decision. `<=` marks a gap to an
 unproven bound, and `*` a cell with failed runs. A timed search has 0.05 s on `small`, 10 s on `severe` and 1 s
 elsewhere; `milp` has 10 s on `severe` and 60 s elsewhere. The other agents have their default settings. With full
-information, `random` and `sspio` run on three seeds; timed and online rows run on one. On `severe`, cells add the
-mean Z1, and the searches that have no time limit are left out."""
+information, `random` and `sspio` run on three seeds; timed and online rows run on one. On `severe`, the searches
+that have no time limit are left out. Where an optimum is unproven, `ref.` compares the total Z1 with that of the
+reference schedules, the best that `milp` found."""
 
 
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
@@ -140,8 +141,14 @@ def measure(name: str, source: Any, rows: list[Row], args: argparse.Namespace) -
 def cells_of(evaluation: Evaluation) -> list[Cell]:
     cells = []
     for score in evaluation.scores:
-        proven = sum(run.status == "optimal" for run in evaluation.runs_on(score.source) if run.agent == score.agent)
-        cells.append({"information": evaluation.information, **score._asdict(), "proven": proven, "machine": machine()})
+        runs = [run for run in evaluation.runs_on(score.source) if run.agent == score.agent and run.z1 is not None]
+        reference = sum(run.reference_z1 or 0 for run in runs)
+        more = {
+            "proven": sum(run.status == "optimal" for run in runs),
+            "over_reference": sum(run.z1 or 0 for run in runs) / reference - 1 if reference else None,
+            "machine": machine(),
+        }
+        cells.append({"information": evaluation.information, **score._asdict(), **more})
     return cells
 
 
@@ -193,8 +200,8 @@ def cell_text(cell: Cell) -> str:
     lines = [f"**{as_markdown_text(gap(score))}**"]
     if score.gap_high:
         lines.append(interval(score))
-    if score.source == "severe" and score.z1 is not None:  # Its bounds are too loose for gaps to say much.
-        lines.append(f"Z1 {score.z1:,.0f}")
+    if score.unproven and cell["over_reference"] is not None:  # A loose bound hides the differences between agents.
+        lines.append(f"ref. {cell['over_reference']:+.1%}")
     lines.append(duration(score.seconds))
     if score.decision_median is not None:
         lines.append(f"{duration(score.decision_median)} / {duration(score.decision_p99)}")
