@@ -52,7 +52,7 @@ def test_the_paper_s_references_are_its_optima():
     ]
 
 
-@pytest.mark.parametrize(("name", "proven"), [("small", 400), ("medium", 59), ("large", 18)])
+@pytest.mark.parametrize(("name", "proven"), [("small", 400), ("medium", 60), ("large", 19)])
 def test_no_proof_is_lost(name, proven):
     assert sum(reference.status == "optimal" for reference in suites.read_references(name).values()) >= proven
 
