@@ -12,8 +12,7 @@ from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.core.state import ACTIONS, NEVER, NOW, OTHER_TRACK, Sim, copy_to, state_size, view_at
 
 from ..search.budget import Budget
-from .network import best_action
-from .rollouts import PLAYER, Player, finish_greedily, is_asked, logits_of, roll_out
+from .rollouts import PLAYER, Player, choice, finish_greedily, is_asked, logits_of, roll_out
 
 LIFETIME = 90  # minutes in which a variant of the best member must overtake it, or make room
 UNASKED_DOUBT = 9.0  # above this, every move of a late train is tried, even where the network is not asked
@@ -93,7 +92,7 @@ def _branch(sim: Sim, player: Any, beam: Any, members: np.ndarray, spare: np.nda
     usual, doubtful, tried = first_legal(sim.now.mask), 0, 0
     if is_asked(sim, player):
         logits = logits_of(player)
-        usual, values = best_action(logits, sim.now.mask), rows(logits, np.float32)
+        usual, values = choice(sim, logits), rows(logits, np.float32)
         for action in range(ACTIONS):
             doubtful |= (values[usual] - values[action] < beam.doubt or beam.doubt > UNASKED_DOUBT) << action
     elif beam.doubt > UNASKED_DOUBT and sim.trains[sim.plan[sim.now.call].train].owed > 0:

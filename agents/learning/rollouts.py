@@ -12,9 +12,12 @@ from rail_rescheduling_env.core.decisions import act, first_legal, is_done
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.memory import rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import NEVER, Sim, copy_to, view
+from rail_rescheduling_env.core.state import HELD, HOLD, NEVER, NONE, Sim, copy_to, view
+from rail_rescheduling_env.core.timing import may_leave_first
 
 from .network import SCRATCH, Policy, best_action, forward
+
+SOON = 30  # minutes
 
 PLAYER = np.dtype([("table", "i8"), ("observation", "i8"), ("scratch", "i8"), ("contested_only", "i8")])
 
@@ -43,7 +46,42 @@ def logits_of(player: Any) -> int:
 
 @inlined
 def greedy(sim: Sim, player: Any) -> int:
-    return best_action(logits_of(player), sim.now.mask) if is_asked(sim, player) else first_legal(sim.now.mask)
+    return choice(sim, logits_of(player)) if is_asked(sim, player) else first_legal(sim.now.mask)
+
+
+@inlined
+def choice(sim: Sim, logits: int) -> int:
+    """The likeliest legal action, unless that is a hold that would bring the station to a standstill."""
+    action = best_action(logits, sim.now.mask)
+    return best_action(logits, sim.now.mask & ~(1 << HOLD)) if action == HOLD and _would_stall(sim) else action
+
+
+@compiled
+def _would_stall(sim: Sim) -> bool:
+    """Whether every train at and before the station would be held, or behind one that is, with none about to join.
+
+    The holds would then last until the next train joins there, which can be hours away.
+    """
+    call, station = sim.now.call, sim.stations[sim.plan[sim.now.call].station]
+    head = station.approaching
+    if head == NONE or not (head == call or _is_held(sim, head, station.arrival_round)):
+        return False
+    other = station.standing
+    while other != NONE:
+        if other != call and not _is_held(sim, other, station.departure_round) and may_leave_first(sim, station, other):
+            return False
+        other = sim.calls[other].behind
+    other = station.joining
+    while other != NONE and sim.plan[other].arrival <= sim.now.clock + SOON:
+        if other != call and not _is_held(sim, other, station.arrival_round):
+            return sim.calls[other].arrival > sim.now.clock + SOON
+        other = sim.calls[other].behind
+    return True
+
+
+@inlined
+def _is_held(sim: Sim, call: int, round_now: int) -> bool:
+    return sim.calls[call].order == HELD and sim.calls[call].round == round_now
 
 
 @compiled

@@ -10,13 +10,15 @@ from rail_rescheduling_agents.learning.beam import Sweep, sweep
 from rail_rescheduling_agents.learning.fitting import Learner
 from rail_rescheduling_agents.learning.imitate import expert_examples
 from rail_rescheduling_agents.learning.improve import Labeller
+from rail_rescheduling_agents.learning.network import Policy
 from rail_rescheduling_agents.learning.rollouts import Player
 from rail_rescheduling_agents.learning.stage import Stage
 from rail_rescheduling_agents.learning.storage import load_policy
 from rail_rescheduling_agents.search.budget import Budget
-from rail_rescheduling_env import LineGenerator, load_instance
+from rail_rescheduling_env import Action, LineGenerator, load_instance
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.model.instance import Call, Instance, Rules, Station, Track, Train
 
 MEDIUM = LineGenerator.family("medium")
 VALIDATION = [MEDIUM.scenario(seed, "validation") for seed in range(20)]
@@ -88,3 +90,20 @@ def test_a_rare_costly_case_outweighs_many_cheap_ones():
 def test_the_experts_examples_hold_its_added_stop():
     examples = expert_examples(load_instance("zhengxi-case3"), seconds=60)
     assert [np.nanargmin(regrets) for _, regrets in examples].count(2) == 1
+
+
+def test_a_network_that_always_holds_does_not_stall_a_station_for_a_distant_train():
+    """One train stands at B and one waits outside. Holding both would last until the third joins, ten hours on."""
+    trains = [
+        Train("standing", 1, 1, (Call("B", 0, 10, "1", 2),)),
+        Train("passing", 2, 2, (Call("A", 8, 8, min_run=8), Call("B", 16, 16))),
+        Train("distant", 1, 1, (Call("B", 600, 602, "1", 2),)),
+    ]
+    stations = [Station(name, (Track("1", 1), Track("2", 1))) for name in "AB"]
+    line = Instance("stall", Rules(3, 3, 3, 0, 0, 1, "priority"), stations, trains)
+    holder = Policy([(np.zeros((4, OBSERVATION_SIZE)), [1, 2, 0, 0])], contested_only=False)
+    unguarded = Simulation(line)
+    while not unguarded.done:
+        unguarded.step(Action.HOLD)
+    assert unguarded.schedule().trains[1].calls[1].departure >= 600
+    assert solve(line, "policy", policy=holder).schedule.trains[1].calls[1].departure == 16
