@@ -27,7 +27,7 @@ class Validation:
         self.fcfs = _mean([start.copy().finish() for start in self._starts])
 
     def score(self, policy: Policy) -> Score:
-        """The policy takes its likeliest legal action, as in `solve`."""
+        """The policy takes its likeliest legal action."""
         look = Simulation.skip_uncontested if policy.contested_only else Simulation.observe
         simulations = [start.copy() for start in self._starts]
         running = simulations

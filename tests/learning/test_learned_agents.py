@@ -101,9 +101,11 @@ def test_a_network_that_always_holds_does_not_stall_a_station_for_a_distant_trai
     ]
     stations = [Station(name, (Track("1", 1), Track("2", 1))) for name in "AB"]
     line = Instance("stall", Rules(3, 3, 3, 0, 0, 1, "priority"), stations, trains)
-    holder = Policy([(np.zeros((4, OBSERVATION_SIZE)), [1, 2, 0, 0])], contested_only=False)
+    weights = np.zeros((4, OBSERVATION_SIZE))
+    weights[Action.GO, 2] = 5  # It lets a train join, and holds every other.
+    holder = Policy([(weights, [1, 2, 0, 0])], contested_only=False)
     unguarded = Simulation(line)
     while not unguarded.done:
-        unguarded.step(Action.HOLD)
+        unguarded.step(holder.probabilities(unguarded.observe(), unguarded.mask()).argmax())
     assert unguarded.schedule().trains[1].calls[1].departure >= 600
     assert solve(line, "policy", policy=holder).schedule.trains[1].calls[1].departure == 16

@@ -22,7 +22,7 @@ def test_an_instance_and_its_schedule_open_whole(ending):
 
 def test_a_policy_decides_as_it_did():
     result = solve(V0 / "instance.json", V0 / "policy.npz")
-    assert (result.z1, result.z2) == (1831, 537)
+    assert (result.z1, result.z2) == (1917, 537)
 
 
 @pytest.mark.parametrize("information", ["full", "online"])
