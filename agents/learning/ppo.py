@@ -10,7 +10,7 @@ from sb3_contrib import MaskablePPO
 from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.vec_env import VecNormalize
 
-from rail_rescheduling_env import InputError
+from rail_rescheduling_env import InputError, load_instance
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.formats.files import replacing
@@ -18,6 +18,7 @@ from rail_rescheduling_env.formats.files import replacing
 from .network import Policy
 from .settings import PPOSettings
 from .stage import Stage
+from .validation import Validation
 from .vec_env import BatchedVecEnv, same_step_envs
 
 WARM_UP = 10  # rollouts for which a trained policy is left alone, while its new value network learns
@@ -26,11 +27,9 @@ LOGGED = ("entropy_loss", "value_loss", "explained_variance", "approx_kl", "clip
 
 def compile_kernels() -> None:
     """After an install this takes a minute, which is not to come out of the time for training."""
-    envs = same_step_envs(1)
-    observations, info = envs.reset(seed=0)
-    Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))]).probabilities(
-        observations, info["action_mask"]
-    )
+    same_step_envs(1).reset(seed=0)
+    blank = Policy([(np.zeros((ACTIONS, OBSERVATION_SIZE)), np.zeros(ACTIONS))])
+    Validation([load_instance("zhengxi")], ["full"]).score(blank)
 
 
 class Learner:

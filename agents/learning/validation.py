@@ -10,6 +10,7 @@ from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from .network import Policy
+from .rollouts import Player, finish_greedily
 
 
 class Score(NamedTuple):
@@ -27,15 +28,10 @@ class Validation:
         self.fcfs = _mean([start.copy().finish() for start in self._starts])
 
     def score(self, policy: Policy) -> Score:
-        """The policy takes its likeliest legal action."""
-        look = Simulation.skip_uncontested if policy.contested_only else Simulation.observe
-        simulations = [start.copy() for start in self._starts]
-        running = simulations
-        while asked := [(one, seen) for one, seen in zip(running, map(look, running), strict=True) if not one.done]:
-            running = [one for one, _ in asked]
-            chances = policy.probabilities(np.array([seen for _, seen in asked]), np.array([s.mask() for s in running]))
-            for simulation, action in zip(running, chances.argmax(axis=1).tolist(), strict=True):
-                simulation.step(action)
+        """The policy plays as in `solve`."""
+        player, simulations = Player(policy), [start.copy() for start in self._starts]
+        for simulation in simulations:
+            finish_greedily(simulation.line.buffer, simulation.state, player.address)
         return _mean(simulations)
 
 
