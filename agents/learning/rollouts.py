@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
+from rail_rescheduling_env.core.contest import is_held
 from rail_rescheduling_env.core.decisions import act, first_legal, is_done
 from rail_rescheduling_env.core.features import OBSERVATION_SIZE
 from rail_rescheduling_env.core.memory import rows
 from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import HELD, HOLD, NEVER, NONE, Sim, copy_to, view
+from rail_rescheduling_env.core.state import HOLD, NEVER, NONE, Sim, copy_to, view
 from rail_rescheduling_env.core.timing import may_leave_first
 
 from .network import SCRATCH, Policy, best_action, forward
@@ -64,24 +65,19 @@ def _would_stall(sim: Sim) -> bool:
     """
     call, station = sim.now.call, sim.stations[sim.plan[sim.now.call].station]
     head = station.approaching
-    if head == NONE or not (head == call or _is_held(sim, head, station.arrival_round)):
+    if head == NONE or not (head == call or is_held(sim, head)):
         return False
     other = station.standing
     while other != NONE:
-        if other != call and not _is_held(sim, other, station.departure_round) and may_leave_first(sim, station, other):
+        if other != call and not is_held(sim, other) and may_leave_first(sim, station, other):
             return False
         other = sim.calls[other].behind
     other = station.joining
     while other != NONE and sim.plan[other].arrival <= sim.now.clock + SOON:
-        if other != call and not _is_held(sim, other, station.arrival_round):
+        if other != call and not is_held(sim, other):
             return sim.calls[other].arrival > sim.now.clock + SOON
         other = sim.calls[other].behind
     return True
-
-
-@inlined
-def _is_held(sim: Sim, call: int, round_now: int) -> bool:
-    return sim.calls[call].order == HELD and sim.calls[call].round == round_now
 
 
 @compiled

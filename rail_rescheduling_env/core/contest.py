@@ -68,12 +68,17 @@ def way_to_yield(sim: Sim, other: int) -> int:
 
 
 @inlined
+def is_held(sim: Sim, call: int) -> bool:
+    """Whether a train has a hold, on its track or outside, that has not lapsed."""
+    mine, station = sim.calls[call], sim.stations[sim.plan[call].station]
+    present_round = station.departure_round if mine.phase == STANDING else station.arrival_round
+    return mine.order == HELD and mine.round == present_round
+
+
+@inlined
 def _is_stuck(sim: Sim, call: int) -> bool:
     """Whether a train is itself held, or overdue. Waiting for it could hold up the station for hours."""
-    mine, station = sim.calls[call], sim.stations[sim.plan[call].station]
-    if mine.phase == STANDING:
-        return mine.order == HELD and mine.round == station.departure_round
-    return mine.arrival < sim.now.clock or (mine.order == HELD and mine.round == station.arrival_round)
+    return is_held(sim, call) or (sim.calls[call].phase != STANDING and sim.calls[call].arrival < sim.now.clock)
 
 
 @compiled

@@ -9,7 +9,6 @@ from ..errors import InputError, unknown
 from ..formats.cells import read_date
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-EVERY_DAY = frozenset(range(7))
 _WORDS = {
     **dict.fromkeys(("daily", "everyday", "all", "每日", "每天"), "1234567"),
     **dict.fromkeys(("weekday", "weekdays", "工作日", "平日"), "12345"),
