@@ -8,7 +8,7 @@ from .formats.instance_json import load_instance
 from .formats.schedules import load_result
 from .importers.sources import import_timetable
 from .model.checker import check
-from .model.instance import Delay, Instance
+from .model.instance import Delay, Disruption, Instance
 from .model.result import Result
 from .model.schedule import Schedule
 from .scenarios.disturbances import Disturbances
@@ -18,6 +18,7 @@ from .scenarios.suites import load_suite
 __all__ = [
     "Action",
     "Delay",
+    "Disruption",
     "Disturbances",
     "InputError",
     "Instance",

@@ -8,11 +8,11 @@ from typing import Any, cast
 
 from ..errors import InputError, located
 from ..model.clock import format_time
-from ..model.instance import Call, Closure, Delay, Event, Instance, Rules, Station, Track, Train
+from ..model.instance import Call, Closure, Delay, Disruption, Event, Instance, Rules, Station, Stock, Track, Train
 from .fields import Fields, list_of, number, require_format, text, time, whole
 from .files import PathName, read_json
 
-FORMAT = 1
+FORMAT = 2
 DATA = Path(__file__).parent.parent / "data"
 
 _PAPER_DELAYS = (
@@ -68,7 +68,7 @@ def _instance(content: Any) -> Instance:
     require_format(content, FORMAT, "an instance")
     if "agent" in content and "rules" not in content:
         raise InputError("this is a schedule file, where an instance is needed")
-    fields = Fields(content, ("format", "name", "rules", "stations", "trains", "delays", "closed"))
+    fields = Fields(content, ("format", "name", "rules", "stations", "trains", "delays", "closed", "disruptions"))
     return Instance(
         fields.get("name", text),
         fields.get("rules", _rules),
@@ -76,6 +76,7 @@ def _instance(content: Any) -> Instance:
         fields.get("trains", list_of(_train)),
         fields.optional("delays", list_of(_delay)) or (),
         fields.optional("closed", list_of(_closure)) or (),
+        fields.optional("disruptions", list_of(_disruption)) or (),
     )
 
 
@@ -87,9 +88,15 @@ def parse_closures(values: Any) -> tuple[Closure, ...]:
     return Fields({"closed": values}, ("closed",)).get("closed", list_of(_closure))
 
 
+def parse_disruptions(values: Any) -> tuple[Disruption, ...]:
+    return Fields({"disruptions": values}, ("disruptions",)).get("disruptions", list_of(_disruption))
+
+
 def _rules(value: Any) -> Rules:
     fields = Fields(value, Rules._fields)
-    return Rules._make(fields.get(name, text if name == "overtaking" else whole) for name in Rules._fields)
+    rules = Rules(*(fields.get(name, text if name == "overtaking" else whole) for name in Rules._fields[:-1]))
+    opposing_headway = fields.optional("opposing_headway", whole)
+    return rules if opposing_headway is None else rules._replace(opposing_headway=opposing_headway)
 
 
 def _station(value: Any) -> Station:
@@ -104,6 +111,7 @@ def _track(value: Any) -> Track:
         fields.get("cost", whole),
         fields.optional("receiving_routes", list_of(text)) or (),
         fields.optional("departure_routes", list_of(text)) or (),
+        cast(Any, fields.optional("direction", text) or "down"),
     )
 
 
@@ -114,6 +122,28 @@ def _train(value: Any) -> Train:
         fields.get("priority", whole),
         fields.get("weight", whole),
         fields.get("calls", list_of(_call)),
+        cast(Any, fields.optional("direction", text) or "down"),
+        fields.optional("stock", _stock),
+    )
+
+
+def _stock(value: Any) -> Stock:
+    fields = Fields(value, ("from", "minutes"))
+    return Stock(train=fields.get("from", text), minutes=fields.get("minutes", whole))
+
+
+def _disruption(value: Any) -> Disruption:
+    if isinstance(value, Disruption):
+        return value
+    fields = Fields(value, ("kind", "from", "to", "start", "end", "min_run", "estimate"))
+    return Disruption(
+        kind=cast(Any, fields.get("kind", text)),
+        from_station=fields.get("from", text),
+        to_station=fields.get("to", text),
+        start=fields.get("start", time),
+        end=fields.get("end", time),
+        min_run=fields.optional("min_run", whole),
+        estimate=fields.optional("estimate", whole),
     )
 
 
@@ -152,24 +182,61 @@ def _closure(value: Any) -> Closure:
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    rules = instance.rules._asdict()
+    if instance.format == 1:
+        del rules["opposing_headway"]
     return {
-        "format": FORMAT,
+        "format": instance.format,
         "name": instance.name,
-        "rules": instance.rules._asdict(),
+        "rules": rules,
         "stations": [
-            _given({"name": s.name, "km": s.km, "tracks": [_given(track._asdict()) for track in s.tracks]})
+            _given({"name": s.name, "km": s.km, "tracks": [_track_to_dict(track) for track in s.tracks]})
             for s in instance.stations
         ],
-        "trains": [{**t._asdict(), "calls": [_call_to_dict(call) for call in t.calls]} for t in instance.trains],
+        "trains": [_train_to_dict(train) for train in instance.trains],
         **disturbances_to_dict(instance),
     }
 
 
 def disturbances_to_dict(instance: Instance) -> dict[str, Any]:
-    return {
+    content = {
         "delays": [_given(delay._asdict()) for delay in instance.delays],
         "closed": [_given(closure._asdict()) for closure in instance.closed],
     }
+    if instance.disruptions:
+        content["disruptions"] = [disruption_to_dict(disruption) for disruption in instance.disruptions]
+    return content
+
+
+def disruption_to_dict(disruption: Disruption) -> dict[str, Any]:
+    return _given(
+        {
+            "kind": disruption.kind,
+            "from": disruption.from_station,
+            "to": disruption.to_station,
+            "start": format_time(disruption.start),
+            "end": format_time(disruption.end),
+            "min_run": disruption.min_run,
+            "estimate": disruption.estimate,
+        }
+    )
+
+
+def _track_to_dict(track: Track) -> dict[str, Any]:
+    content = _given(track._asdict())
+    if track.direction == "down":
+        del content["direction"]
+    return content
+
+
+def _train_to_dict(train: Train) -> dict[str, Any]:
+    content: dict[str, Any] = {"name": train.name, "priority": train.priority, "weight": train.weight}
+    if train.direction != "down":
+        content["direction"] = train.direction
+    if train.stock is not None:
+        content["stock"] = {"from": train.stock.train, "minutes": train.stock.minutes}
+    content["calls"] = [_call_to_dict(call) for call in train.calls]
+    return content
 
 
 def _call_to_dict(call: Call) -> dict[str, Any]:

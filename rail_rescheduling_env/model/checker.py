@@ -60,11 +60,13 @@ def violations(instance: Instance, schedule: Schedule, *, disturbed: bool) -> It
             yield from _stops(visit)
             yield from _running_time(visit, rules)
             yield from _track_and_routes(visit, station, closed_tracks, closed_routes)
-        yield from _arrival_headways(visits, rules)
-        yield from _departure_headways(visits, rules)
-        yield from _open_line(visits)
-        if rules.overtaking == "priority":
-            yield from _who_may_overtake(visits)
+        for direction in ("down", "up"):
+            one_way = [visit for visit in visits if visit.train.direction == direction]
+            yield from _arrival_headways(one_way, rules)
+            yield from _departure_headways(one_way, rules)
+            yield from _open_line(one_way)
+            if rules.overtaking == "priority":
+                yield from _who_may_overtake(one_way)
         yield from _one_train_a_track(visits, rules)
 
 

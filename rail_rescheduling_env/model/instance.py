@@ -12,6 +12,8 @@ from .schedule import Schedule, ScheduledCall, ScheduledTrain
 
 Event = Literal["arrival", "departure"]
 Information = Literal["full", "online"]
+Direction = Literal["down", "up"]
+DisruptionKind = Literal["blockage", "speed_limit", "single_line"]
 
 
 class Rules(NamedTuple):
@@ -24,6 +26,7 @@ class Rules(NamedTuple):
     stop_supplement: int = 1
     track_clearance: int = 1
     overtaking: Literal["priority", "any"] = "priority"
+    opposing_headway: int = 3
 
 
 class Track(NamedTuple):
@@ -33,6 +36,11 @@ class Track(NamedTuple):
     cost: int = 1
     receiving_routes: tuple[str, ...] = ()
     departure_routes: tuple[str, ...] = ()
+    direction: Literal["down", "up", "both"] = "down"
+
+    def serves(self, direction: Direction) -> bool:
+        """Whether trains of this direction may stop on it."""
+        return self.direction in (direction, "both")
 
     @property
     def routes(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -61,11 +69,22 @@ class Call(NamedTuple):
         return dict(self.track_costs).get(track.name, track.cost) if self.track_costs else track.cost
 
 
+class Stock(NamedTuple):
+    """A turnaround: the train is formed from `train`, at least `minutes` after that one's last arrival."""
+
+    train: str
+    minutes: int
+
+
 class Train(NamedTuple):
+    """A `down` train runs in the order of the stations and an `up` train against it. Calls are in running order."""
+
     name: str
     priority: int
     weight: int
     calls: tuple[Call, ...]
+    direction: Direction = "down"
+    stock: Stock | None = None
 
 
 class Delay(NamedTuple):
@@ -89,15 +108,44 @@ class Closure(NamedTuple):
     route: str | None = None
 
 
+class Disruption(NamedTuple):
+    """A blockage, a speed limit or single-line working between two neighbouring stations.
+
+    It concerns the trains that leave `from_station` for `to_station` at a time t with `start` <= t < `end`.
+
+    Attributes
+    ----------
+    kind
+        `"blockage"`: no train leaves. `"speed_limit"`: the run takes `min_run` minutes, or less once the limit is
+        lifted. `"single_line"`: the section's track is closed, and its trains share the opposite one.
+    from_station, to_station
+        The section, in running order.
+    start, end
+        Minutes since midnight.
+    min_run
+        For a speed limit, the running time under it.
+    estimate
+        The length, in minutes, that an online dispatcher is told to expect.
+    """
+
+    kind: DisruptionKind
+    from_station: str
+    to_station: str
+    start: int
+    end: int
+    min_run: int | None = None
+    estimate: int | None = None
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """One direction of a line, with its plan, delays and closures. Immutable, and always valid.
+    """A line with its plan, delays, closures and disruptions. Immutable, and always valid.
 
     Get one from `load_instance`, `import_timetable` or a `LineGenerator`.
 
     Attributes
     ----------
-    name, rules, stations, trains, delays, closed
+    name, rules, stations, trains, delays, closed, disruptions
         The parts of the instance file, as named tuples. Times are minutes since midnight.
     """
 
@@ -107,17 +155,38 @@ class Instance:
     trains: tuple[Train, ...]
     delays: tuple[Delay, ...] = ()
     closed: tuple[Closure, ...] = ()
+    disruptions: tuple[Disruption, ...] = ()
 
     def __post_init__(self) -> None:
         from .validation import validate
 
-        for part in ("stations", "trains", "delays", "closed"):
+        for part in ("stations", "trains", "delays", "closed", "disruptions"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         validate(self)
 
     def __repr__(self) -> str:
         size = f"{len(self.trains)} trains, {len(self.stations)} stations, {len(self.delays)} delays"
+        if self.disruptions:
+            size += f", {len(self.disruptions)} disruptions"
         return f"<Instance {self.name!r}: {size}>"
+
+    @property
+    def format(self) -> int:
+        """The format of its file: 2 if it uses disruptions, the second direction or turnarounds, else 1."""
+        uses_format_2 = (
+            bool(self.disruptions)
+            or self.rules.opposing_headway != Rules().opposing_headway
+            or any(train.direction != "down" or train.stock is not None for train in self.trains)
+            or any(track.direction != "down" for station in self.stations for track in station.tracks)
+        )
+        return 2 if uses_format_2 else 1
+
+    def direction_of(self, disruption: Disruption) -> Direction:
+        """The direction of the trains whose track a disruption lies on."""
+        names = [station.name for station in self.stations]
+        if names.index(disruption.from_station) < names.index(disruption.to_station):
+            return "down"
+        return "up"
 
     def with_delays(
         self,
@@ -125,30 +194,38 @@ class Instance:
         *,
         closed: Iterable[Closure | Mapping[str, Any]] | None = None,
         name: str | None = None,
+        disruptions: Iterable[Disruption | Mapping[str, Any]] | None = None,
     ) -> Instance:
-        """The same line with these delays in place of its own, and these closures and name if given.
+        """The same line with these delays in place of its own, and these closures, name and disruptions if given.
 
-        A delay or closure may be a dict, written as in the instance file.
+        A delay, closure or disruption may be a dict, written as in the instance file.
         """
-        from ..formats.instance_json import parse_closures, parse_delays
+        from ..formats.instance_json import parse_closures, parse_delays, parse_disruptions
         from .validation import validate_disturbances
 
         scenario = copy.copy(self)  # The plan is valid already, and checking it is the slow part.
         object.__setattr__(scenario, "delays", parse_delays(delays))
         if closed is not None:
             object.__setattr__(scenario, "closed", parse_closures(closed))
+        if disruptions is not None:
+            object.__setattr__(scenario, "disruptions", parse_disruptions(disruptions))
         if name is not None:
             object.__setattr__(scenario, "name", name)
         validate_disturbances(scenario)
         return scenario
 
-    def open_tracks(self, station: Station) -> dict[str, tuple[str, str]]:
-        """Each open track's name, with its first open receiving route and departure route."""
+    def open_tracks(self, station: Station, direction: Direction | None = None) -> dict[str, tuple[str, str]]:
+        """Each open track's name, with its first open receiving route and departure route.
+
+        With a `direction`, only the tracks that its trains may use.
+        """
         closures = [closure for closure in self.closed if closure.station == station.name]
         closed_routes = {closure.route for closure in closures}
         closed_tracks = {closure.track for closure in closures}
         tracks = {}
         for track in station.tracks:
+            if direction is not None and not track.serves(direction):
+                continue
             receiving, departure = ([r for r in kind if r not in closed_routes] for kind in track.routes)
             if track.name not in closed_tracks and receiving and departure:
                 tracks[track.name] = (receiving[0], departure[0])

@@ -88,10 +88,11 @@ def _train(train: Train, stations: tuple[Station, ...], numbers: dict[str, int])
     require_whole("weight", train.weight, 1, limits.MAX_WEIGHT)
     if not train.calls:
         raise InputError("it has no calls")
+    step = 1 if train.direction == "down" else -1
     for position, call in enumerate(train.calls):
         if call.station not in numbers:
             raise unknown("station", call.station, numbers)
-        if numbers[call.station] != numbers[train.calls[0].station] + position:
+        if numbers[call.station] != numbers[train.calls[0].station] + step * position:
             raise InputError(
                 f"{call.station!r} is not the station after {train.calls[position - 1].station!r}; "
                 "a train has a call at each station that it runs through, in running order"
