@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.following import plan_target
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation, plan_target
 from rail_rescheduling_env.model.instance import Information
 
 

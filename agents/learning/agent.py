@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import NEVER
+from rail_rescheduling_env.core.python_interface import NEVER, Simulation
 from rail_rescheduling_env.formats.files import PathName
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole

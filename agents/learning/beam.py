@@ -4,12 +4,28 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
-from rail_rescheduling_env.core.forecast import outlook
-from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
-from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import ACTIONS, NEVER, NOW, OTHER_TRACK, Sim, copy_to, state_size, view_at
+from rail_rescheduling_env.core.compiled_interface import (
+    ACTIONS,
+    NEVER,
+    NOW,
+    OTHER_TRACK,
+    Sim,
+    act,
+    address_of,
+    compiled,
+    copy_bytes,
+    copy_to,
+    first_legal,
+    inlined,
+    is_done,
+    is_legal,
+    kernel,
+    outlook,
+    rows,
+    state_size,
+    view_at,
+)
+from rail_rescheduling_env.core.python_interface import Simulation
 
 from ..search.budget import Budget
 from .rollouts import PLAYER, Player, choice, finish_greedily, is_asked, logits_of, roll_out

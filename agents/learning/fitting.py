@@ -8,8 +8,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.state import ACTIONS
+from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE
 
 from .network import Policy
 

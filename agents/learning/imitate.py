@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from rail_rescheduling_env import Instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 
 from ..registry import solve
 from .fitting import BATCH, Learner

@@ -5,10 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from rail_rescheduling_env.core.draws import new_stream
-from rail_rescheduling_env.core.episodes import ORIGIN
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.state import ACTIONS
+from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE, ORIGIN, new_stream
 from rail_rescheduling_env.envs.batch import origin_row
 from rail_rescheduling_env.envs.source import Origin, Source
 from rail_rescheduling_env.model.instance import Information

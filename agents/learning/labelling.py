@@ -4,14 +4,27 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, kernel
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
-from rail_rescheduling_env.core.draws import below, uniform
-from rail_rescheduling_env.core.episodes import start_episode
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.memory import address_of, copy_bytes, rows
-from rail_rescheduling_env.core.observation import address_of_row
-from rail_rescheduling_env.core.state import ACTIONS, NEVER, OTHER_TRACK, Sim, view_at
+from rail_rescheduling_env.core.compiled_interface import (
+    ACTIONS,
+    NEVER,
+    OBSERVATION_SIZE,
+    OTHER_TRACK,
+    Sim,
+    act,
+    address_of,
+    address_of_row,
+    below,
+    compiled,
+    copy_bytes,
+    first_legal,
+    is_done,
+    is_legal,
+    kernel,
+    rows,
+    start_episode,
+    uniform,
+    view_at,
+)
 
 from .network import best_action
 from .rollouts import PLAYER, is_asked, logits_of, roll_out, try_action

@@ -5,10 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.memory import address_of, rows
-from rail_rescheduling_env.core.state import ACTIONS
+from rail_rescheduling_env.core.compiled_interface import (
+    ACTIONS,
+    OBSERVATION_SIZE,
+    address_of,
+    compiled,
+    inlined,
+    kernel,
+    rows,
+)
 from rail_rescheduling_env.errors import InputError
 
 MAX_WIDTH = 4096

@@ -7,14 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
-from rail_rescheduling_env.core.contest import is_held
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.memory import rows
-from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import HOLD, NEVER, NONE, Sim, copy_to, view
-from rail_rescheduling_env.core.timing import may_leave_first
+from rail_rescheduling_env.core.compiled_interface import (
+    HOLD,
+    NEVER,
+    NONE,
+    OBSERVATION_SIZE,
+    Sim,
+    act,
+    compiled,
+    copy_to,
+    first_legal,
+    inlined,
+    is_done,
+    is_held,
+    kernel,
+    may_leave_first,
+    observe,
+    rows,
+    view,
+)
 
 from .network import SCRATCH, Policy, best_action, forward
 

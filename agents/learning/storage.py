@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.features import OBSERVATION_VERSION
+from rail_rescheduling_env.core.python_interface import OBSERVATION_VERSION
 from rail_rescheduling_env.errors import InputError, located
 from rail_rescheduling_env.formats.archives import require_unpacked_size, unpacking
 from rail_rescheduling_env.formats.files import PathName, read_bytes, replacing

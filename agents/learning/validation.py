@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rail_rescheduling_env import Instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from .network import Policy

@@ -11,10 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.draws import new_stream
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import ACTIONS
+from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE, Simulation, new_stream
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 

@@ -8,10 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, kernel
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
-from rail_rescheduling_env.core.draws import below, uniform
-from rail_rescheduling_env.core.state import ACTIONS, NONE, STANDING, Sim, copy_to, view
+from rail_rescheduling_env.core.compiled_interface import (
+    ACTIONS,
+    NONE,
+    STANDING,
+    Sim,
+    act,
+    below,
+    compiled,
+    copy_to,
+    first_legal,
+    is_done,
+    is_legal,
+    kernel,
+    uniform,
+    view,
+)
 
 from .rollouts import gain_of, is_contested, yield_above
 

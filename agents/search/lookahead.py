@@ -7,9 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
-from rail_rescheduling_env.core.state import NEVER, NONE
+from rail_rescheduling_env.core.python_interface import NEVER, NONE, OBSERVATION_SIZE, LastingDelay, Simulation
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.limits import MAX_MINUTE
 from rail_rescheduling_env.model.validation import require_whole

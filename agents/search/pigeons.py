@@ -10,12 +10,27 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done, is_legal
-from rail_rescheduling_env.core.features import RIVALS
-from rail_rescheduling_env.core.rivals import CALL_BITS, nearest_rivals
-from rail_rescheduling_env.core.state import ADD_STOP, HOLD, NONE, OTHER_TRACK, STANDING, Sim, copy_to, view
-from rail_rescheduling_env.core.timing import track_cost
+from rail_rescheduling_env.core.compiled_interface import (
+    ADD_STOP,
+    CALL_BITS,
+    HOLD,
+    NONE,
+    OTHER_TRACK,
+    RIVALS,
+    STANDING,
+    Sim,
+    act,
+    compiled,
+    copy_to,
+    first_legal,
+    inlined,
+    is_done,
+    is_legal,
+    kernel,
+    nearest_rivals,
+    track_cost,
+    view,
+)
 
 from .rollouts import is_contested, rival_features
 

@@ -4,13 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.compiler import compiled, inlined, kernel
-from rail_rescheduling_env.core.decisions import act, first_legal, is_done
-from rail_rescheduling_env.core.features import OWN, RIVAL, RIVALS_AT
-from rail_rescheduling_env.core.forecast import outlook
-from rail_rescheduling_env.core.memory import address_of, rows
-from rail_rescheduling_env.core.observation import observe
-from rail_rescheduling_env.core.state import ADD_STOP, HOLD, Sim, copy_to, view
+from rail_rescheduling_env.core.compiled_interface import (
+    ADD_STOP,
+    HOLD,
+    OWN,
+    RIVAL,
+    RIVALS_AT,
+    Sim,
+    act,
+    address_of,
+    compiled,
+    copy_to,
+    first_legal,
+    inlined,
+    is_done,
+    kernel,
+    observe,
+    outlook,
+    rows,
+    view,
+)
 
 # The rules that finish an episode, as thresholds of `yield_above`. The last is first come, first served.
 # The gains leave out most knock-on delay, so the denser the line, the higher the threshold that serves best.

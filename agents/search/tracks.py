@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from rail_rescheduling_env.core.following import ANY_TRACK, target_of
-from rail_rescheduling_env.core.simulation import Simulation
-from rail_rescheduling_env.core.state import NONE, PASS
+from rail_rescheduling_env.core.python_interface import ANY_TRACK, NONE, PASS, Simulation, target_of
 
 
 def without_needless_track_changes(run: Simulation) -> Simulation:

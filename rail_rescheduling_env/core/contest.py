@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .decisions import is_legal
 from .features import HORIZON, RIVALS
 from .rivals import CALL_BITS, NO_RIVAL, arrival_behind, keeps_clear, lasting_cost, leaders_cost, trailing_costs

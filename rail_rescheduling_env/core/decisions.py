@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .forecast import expect, expect_arrival, expect_departure, expect_hindrance
 from .moves import arrive, depart
 from .news import announce_delays, break_news

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..model.limits import MAX_MINUTE
-from .compiler import compiled, inlined, kernel
+from .compilation.decorators import compiled, inlined, kernel
 from .news import sort_delays, write_delay
 from .state import ARRIVAL, DEPARTURE, NONE, Sim, view
 

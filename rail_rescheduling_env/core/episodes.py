@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .compiler import compiled
+from .compilation.decorators import compiled
 from .decisions import begin
 from .draws import DRAW, draw_disturbances
 from .memory import copy_bytes, rows

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model.schedule import Schedule
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .decisions import act, first_legal, is_done, is_legal
 from .line import Line
 from .state import ADD_STOP, GO, GONE, HOLD, NEVER, NONE, OTHER_TRACK, PASS, STANDING, Sim

@@ -4,7 +4,7 @@ A train is expected to run as fast as it may, behind the train ahead of it for a
 overtake that one. Each event's forecast becomes its time when it happens, so the forecast ends as Z1.
 """
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .state import GONE, NONE, STANDING, Sim
 from .timing import allowed_gap, may_overtake, run_ends
 

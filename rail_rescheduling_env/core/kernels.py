@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiler import kernel
+from .compilation.decorators import kernel
 from .decisions import act, begin, finish_fcfs, is_done
 from .following import action_towards, follow
 from .memory import address_of

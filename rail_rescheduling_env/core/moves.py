@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .forecast import expect
 from .state import APPROACHING, GONE, NEVER, NONE, PASS, STANDING, Sim
 from .stations import review_station

@@ -6,7 +6,7 @@ Only `_next_news` reads the length of a delay that has not ended.
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .forecast import forecast_train
 from .state import ARRIVAL, HIDDEN, LASTING, NEVER, NONE, OVER, Sim
 from .stations import review_station

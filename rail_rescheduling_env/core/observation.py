@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .contest import is_routine, way_to_yield, weigh_contest
 from .decisions import act, first_legal, is_done, is_legal
 from .features import OBSERVATION_SIZE, OWN, RIVAL, RIVALS, RIVALS_AT, SCALES

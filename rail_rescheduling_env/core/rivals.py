@@ -5,7 +5,7 @@ All costs are estimates from the forecast, in weighted minutes of delay beyond i
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .features import HORIZON
 from .state import AWAY, NEVER, NONE, STANDING, Sim
 from .timing import allowed_gap, may_overtake

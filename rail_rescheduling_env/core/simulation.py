@@ -14,7 +14,7 @@ from ..model.result import Result
 from ..model.schedule import Schedule
 from . import kernels
 from .features import OBSERVATION_SIZE
-from .following import schedule_target
+from .following import schedule_target, target_of
 from .line import Line, line_of
 from .state import ACTIONS, DELAY, GONE, HIDDEN, LASTING, NEVER, NONE, STANDING
 
@@ -164,6 +164,18 @@ class Simulation:
     def target(self, schedule: Schedule) -> np.ndarray:
         """A schedule in the form that `action_towards` and `follow` take."""
         return schedule_target(self.line, schedule)
+
+    def call_times(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each call's arrival, departure and track: its place among its station's tracks, or PASS."""
+        calls = self.line.table(self.state, "calls")
+        first = self.line.table(self.state, "stations")["first_track"][self.line.plan["station"]]
+        places = np.where(calls["track"] < 0, calls["track"], calls["track"] - first)
+        return calls["arrival"].astype(np.int64), calls["departure"].astype(np.int64), places.astype(np.int64)
+
+    def target_from(self, arrivals: np.ndarray, departures: np.ndarray, tracks: np.ndarray) -> np.ndarray:
+        """The target with the orders of these times. A track may also be ANY_TRACK."""
+        first = self.line.table(self.state, "stations")["first_track"][self.line.plan["station"]]
+        return target_of(self.line, arrivals, departures, np.where(tracks < 0, tracks, tracks + first))
 
     def action_towards(self, target: np.ndarray) -> int:
         self._require_decision()

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiler import expanded, inlined
+from .compilation.decorators import expanded, inlined
 from .memory import address_of, copy_bytes, rows
 
 NONE = -1

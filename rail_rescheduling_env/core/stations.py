@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiler import compiled, inlined
+from .compilation.decorators import compiled, inlined
 from .forecast import expect_arrival, expect_departure, expect_queue
 from .state import ARRIVAL, HELD, NEVER, NONE, PASS, Sim
 from .timing import departure_time, may_leave_first, offer_track, pass_time

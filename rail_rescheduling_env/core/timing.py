@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .compiler import inlined
+from .compilation.decorators import inlined
 from .state import NEVER, NONE, STANDING, Sim
 
 

@@ -1,0 +1,1 @@
+"""How the simulation becomes machine code. Nothing in this folder knows of railways."""

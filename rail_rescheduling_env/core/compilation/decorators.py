@@ -1,0 +1,69 @@
+"""The decorators that mark a function for Numba to compile.
+
+Compiled code runs without Numba's runtime. That saves counting references at every call, and it means that compiled
+code cannot allocate: Python passes in every array that it needs.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numba import types
+from numba.core.registry import CPUDispatcher
+
+from .cache import CodeCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "nopython": True,
+    "_nrt": False,
+    "nogil": True,
+    "error_model": "numpy",  # A division is not checked for zero.
+    "no_cfunc_wrapper": True,
+}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls."""
+    return _compile(function)
+
+
+def compiled(function: F) -> F:
+    """Compile a function that only other compiled functions call."""
+    # Left unsaid, `forceinline` is inherited from the caller, and the machine code outgrows the processor's cache.
+    return _compile(function, no_cpython_wrapper=True, forceinline=False)
+
+
+def inlined(function: F) -> F:
+    """As `compiled`, for a small function on the hot path."""
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def expanded(function: F) -> F:
+    """As `compiled`, for a function that returns a `Sim`: a real call would copy the records in it."""
+    return _compile(function, no_cpython_wrapper=True, inline="always")
+
+
+def _compile(function: Any, **options: Any) -> Any:
+    return _Dispatcher(function, targetoptions=_OPTIONS | options)
+
+
+class _Dispatcher(CPUDispatcher):
+    """What `numba.njit` makes, with our own cache and fewer variants of each function.
+
+    Both changes rest on Numba's internals, which is why pyproject.toml bounds its version.
+    """
+
+    def __init__(self, *arguments: Any, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self._cache = CodeCache(self)
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Numba would compile the function again for each width of integer, and for each constant, passed to it.
+        return super().get_call_template(tuple(map(_widened, args)), kws)
+
+
+def _widened(kind: Any) -> Any:
+    if kind in types.signed_domain:
+        return types.int64
+    return types.unliteral(kind)
