@@ -1,4 +1,4 @@
-"""A line, its plan and what disturbs it. All times are whole minutes."""
+"""A line, its plan and what disturbs it, always valid. The records that it is made of can be imported from here."""
 
 from __future__ import annotations
 
@@ -6,139 +6,46 @@ import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
-from .schedule import Schedule, ScheduledCall, ScheduledTrain
+from .records import (
+    Call,
+    Closure,
+    Delay,
+    Direction,
+    Disruption,
+    DisruptionKind,
+    Event,
+    Information,
+    InstanceParts,
+    Rules,
+    Station,
+    Stock,
+    Track,
+    Train,
+)
+from .validation import validate, validate_disturbances
 
-Event = Literal["arrival", "departure"]
-Information = Literal["full", "online"]
-Direction = Literal["down", "up"]
-DisruptionKind = Literal["blockage", "speed_limit", "single_line"]
-
-
-class Rules(NamedTuple):
-    """Headways and supplements. The defaults are those of the paper's line."""
-
-    arrival_headway: int = 3
-    departure_headway: int = 2
-    following_headway: int = 4
-    start_supplement: int = 2
-    stop_supplement: int = 1
-    track_clearance: int = 1
-    overtaking: Literal["priority", "any"] = "priority"
-    opposing_headway: int = 3
-
-
-class Track(NamedTuple):
-    """An arrival-departure track. Where it lists no routes, it has one of its own."""
-
-    name: str
-    cost: int = 1
-    receiving_routes: tuple[str, ...] = ()
-    departure_routes: tuple[str, ...] = ()
-    direction: Literal["down", "up", "both"] = "down"
-
-    def serves(self, direction: Direction) -> bool:
-        """Whether trains of this direction may stop on it."""
-        return self.direction in (direction, "both")
-
-    @property
-    def routes(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The receiving and the departure routes, the track's own included."""
-        return self.receiving_routes or (f"{self.name}-in",), self.departure_routes or (f"{self.name}-out",)
-
-
-class Station(NamedTuple):
-    name: str
-    tracks: tuple[Track, ...]
-    km: float | None = None
-
-
-class Call(NamedTuple):
-    """A planned stop (with a `track`) or pass (without). `min_run` is None on a train's last call."""
-
-    station: str
-    arrival: int
-    departure: int
-    track: str | None = None
-    min_dwell: int | None = None
-    min_run: int | None = None
-    track_costs: tuple[tuple[str, int], ...] = ()
-
-    def cost_of(self, track: Track) -> int:
-        return dict(self.track_costs).get(track.name, track.cost) if self.track_costs else track.cost
-
-
-class Stock(NamedTuple):
-    """A turnaround: the train is formed from `train`, at least `minutes` after that one's last arrival."""
-
-    train: str
-    minutes: int
-
-
-class Train(NamedTuple):
-    """A `down` train runs in the order of the stations and an `up` train against it. Calls are in running order."""
-
-    name: str
-    priority: int
-    weight: int
-    calls: tuple[Call, ...]
-    direction: Direction = "down"
-    stock: Stock | None = None
-
-
-class Delay(NamedTuple):
-    """The event cannot happen until `minutes` after its planned time.
-
-    `estimate` is the length, in minutes, that an online dispatcher is told to expect.
-    """
-
-    train: str
-    station: str
-    event: Event
-    minutes: int
-    estimate: int | None = None
-
-
-class Closure(NamedTuple):
-    """A track or a route that is closed for the whole scenario."""
-
-    station: str
-    track: str | None = None
-    route: str | None = None
-
-
-class Disruption(NamedTuple):
-    """A blockage, a speed limit or single-line working between two neighbouring stations.
-
-    It concerns the trains that leave `from_station` for `to_station` at a time t with `start` <= t < `end`.
-
-    Attributes
-    ----------
-    kind
-        `"blockage"`: no train leaves. `"speed_limit"`: the run takes `min_run` minutes, or less once the limit is
-        lifted. `"single_line"`: the section's track is closed, and its trains share the opposite one.
-    from_station, to_station
-        The section, in running order.
-    start, end
-        Minutes since midnight.
-    min_run
-        For a speed limit, the running time under it.
-    estimate
-        The length, in minutes, that an online dispatcher is told to expect.
-    """
-
-    kind: DisruptionKind
-    from_station: str
-    to_station: str
-    start: int
-    end: int
-    min_run: int | None = None
-    estimate: int | None = None
+__all__ = [
+    "Call",
+    "Closure",
+    "Delay",
+    "Direction",
+    "Disruption",
+    "DisruptionKind",
+    "Event",
+    "Information",
+    "Instance",
+    "Rules",
+    "Station",
+    "Stock",
+    "Track",
+    "Train",
+]
 
 
 @dataclass(frozen=True, repr=False)
-class Instance:
+class Instance(InstanceParts):
     """A line with its plan, delays, closures and disruptions. Immutable, and always valid.
 
     Get one from `load_instance`, `import_timetable` or a `LineGenerator`.
@@ -147,19 +54,11 @@ class Instance:
     ----------
     name, rules, stations, trains, delays, closed, disruptions
         The parts of the instance file, as named tuples. Times are minutes since midnight.
+    format
+        1 or 2: the format of the file that it is written as.
     """
 
-    name: str
-    rules: Rules
-    stations: tuple[Station, ...]
-    trains: tuple[Train, ...]
-    delays: tuple[Delay, ...] = ()
-    closed: tuple[Closure, ...] = ()
-    disruptions: tuple[Disruption, ...] = ()
-
     def __post_init__(self) -> None:
-        from .validation import validate
-
         for part in ("stations", "trains", "delays", "closed", "disruptions"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
         validate(self)
@@ -169,24 +68,6 @@ class Instance:
         if self.disruptions:
             size += f", {len(self.disruptions)} disruptions"
         return f"<Instance {self.name!r}: {size}>"
-
-    @property
-    def format(self) -> int:
-        """The format of its file: 2 if it uses disruptions, the second direction or turnarounds, else 1."""
-        uses_format_2 = (
-            bool(self.disruptions)
-            or self.rules.opposing_headway != Rules().opposing_headway
-            or any(train.direction != "down" or train.stock is not None for train in self.trains)
-            or any(track.direction != "down" for station in self.stations for track in station.tracks)
-        )
-        return 2 if uses_format_2 else 1
-
-    def direction_of(self, disruption: Disruption) -> Direction:
-        """The direction of the trains whose track a disruption lies on."""
-        names = [station.name for station in self.stations]
-        if names.index(disruption.from_station) < names.index(disruption.to_station):
-            return "down"
-        return "up"
 
     def with_delays(
         self,
@@ -201,7 +82,6 @@ class Instance:
         A delay, closure or disruption may be a dict, written as in the instance file.
         """
         from ..formats.instance_json import parse_closures, parse_delays, parse_disruptions
-        from .validation import validate_disturbances
 
         scenario = copy.copy(self)  # The plan is valid already, and checking it is the slow part.
         object.__setattr__(scenario, "delays", parse_delays(delays))
@@ -213,33 +93,6 @@ class Instance:
             object.__setattr__(scenario, "name", name)
         validate_disturbances(scenario)
         return scenario
-
-    def open_tracks(self, station: Station, direction: Direction | None = None) -> dict[str, tuple[str, str]]:
-        """Each open track's name, with its first open receiving route and departure route.
-
-        With a `direction`, only the tracks that its trains may use.
-        """
-        closures = [closure for closure in self.closed if closure.station == station.name]
-        closed_routes = {closure.route for closure in closures}
-        closed_tracks = {closure.track for closure in closures}
-        tracks = {}
-        for track in station.tracks:
-            if direction is not None and not track.serves(direction):
-                continue
-            receiving, departure = ([r for r in kind if r not in closed_routes] for kind in track.routes)
-            if track.name not in closed_tracks and receiving and departure:
-                tracks[track.name] = (receiving[0], departure[0])
-        return tracks
-
-    def plan(self) -> Schedule:
-        """The undisturbed timetable as a schedule. It takes no account of closures."""
-        routes = {(s.name, t.name): (t.routes[0][0], t.routes[1][0]) for s in self.stations for t in s.tracks}
-
-        def planned(call: Call) -> ScheduledCall:
-            used = (None, None) if call.track is None else routes[call.station, call.track]
-            return ScheduledCall(call.station, call.arrival, call.departure, call.track, *used)
-
-        return Schedule(tuple(ScheduledTrain(t.name, tuple(map(planned, t.calls))) for t in self.trains))
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the instance file."""

@@ -2,63 +2,103 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import islice
 from numbers import Integral
+from typing import get_args
 
 from ..errors import InputError, located, unknown
 from . import limits
-from .checker import violations
+from .checker import plan_violations
 from .clock import format_time
-from .instance import Call, Closure, Delay, Instance, Rules, Station, Train
+from .records import (
+    DIRECTIONS,
+    Call,
+    Closure,
+    Delay,
+    Direction,
+    Disruption,
+    DisruptionKind,
+    InstanceParts,
+    Rules,
+    Station,
+    Train,
+)
+
+SHOWN_VIOLATIONS = 3
 
 
-def validate(instance: Instance) -> None:
+def validate(instance: InstanceParts) -> None:
     require_whole("the number of stations", len(instance.stations), 1, limits.MAX_STATIONS)
     require_whole("the number of trains", len(instance.trains), 1, limits.MAX_TRAINS)
-    require_whole("the number of calls", sum(len(t.calls) for t in instance.trains), 0, limits.MAX_CALLS)
+    require_whole("the number of calls", sum(len(train.calls) for train in instance.trains), 0, limits.MAX_CALLS)
     with located("rules"):
         validate_rules(instance.rules)
-    _distinct("station", (station.name for station in instance.stations))
-    _distinct("train", (train.name for train in instance.trains))
+    _require_distinct("station", (station.name for station in instance.stations))
+    _require_distinct("train", (train.name for train in instance.trains))
     for station in instance.stations:
         with located(f"station {station.name!r}"):
-            _station(station)
+            _validate_station(station)
     numbers = {station.name: number for number, station in enumerate(instance.stations)}
     for train in instance.trains:
         with located(f"train {train.name!r}"):
-            _train(train, instance.stations, numbers)
-    if broken := list(islice(violations(instance, instance.plan(), disturbed=False), 4)):
-        more = ["and more"] if len(broken) > 3 else []
-        raise InputError("the plan breaks " + "; ".join([*map(str, broken[:3]), *more]))
+            _validate_train(train, instance.stations, numbers)
+    _validate_turnarounds(instance.trains)
+    _require_valid_plan(instance)
     validate_disturbances(instance)
+    sharing = [station for station in instance.stations if any(track.direction == "both" for track in station.tracks)]
+    _require_own_tracks(instance, sharing)
 
 
-def validate_disturbances(instance: Instance) -> None:
+def validate_disturbances(instance: InstanceParts) -> None:
+    """Validate the delays, closures and disruptions of an instance whose line and plan are valid."""
     trains = {train.name: train for train in instance.trains}
-    stations = {station.name: station for station in instance.stations}
     for number, delay in enumerate(instance.delays, 1):
         with located(f"delay {number}"):
-            _delay(delay, trains)
+            _validate_delay(delay, trains)
+    stations = {station.name: station for station in instance.stations}
     for number, closure in enumerate(instance.closed, 1):
         with located(f"closure {number}"):
-            _closure(closure, stations)
-    for name in dict.fromkeys(closure.station for closure in instance.closed):
-        if instance.open_tracks(stations[name]):
-            continue
-        for train in instance.trains:
-            if any(call.station == name and call.track is not None for call in train.calls):
-                raise InputError(f"the closures leave no open track at {name!r}, where train {train.name!r} stops")
+            _validate_closure(closure, stations)
+    with_closures = dict.fromkeys(closure.station for closure in instance.closed)
+    _require_own_tracks(instance, [stations[name] for name in with_closures])
+    require_whole("the number of disruptions", len(instance.disruptions), 0, limits.MAX_DISRUPTIONS)
+    for number, disruption in enumerate(instance.disruptions, 1):
+        with located(_disruption_label(number, disruption)):
+            validate_disruption(disruption, instance)
+    _require_one_closed_direction(instance)
 
 
 def require_whole(what: str, value: object, least: int, most: int) -> None:
+    # The plain `int` is tested first, since asking for `Integral` is slow and this runs for every call.
     if type(value) is not int and (isinstance(value, bool) or not isinstance(value, Integral)):
         raise InputError(f"{what} must be a whole number, not {value!r}")
     if not least <= int(value) <= most:
         raise InputError(f"{what} must be from {least:,} to {most:,}, not {int(value):,}")
 
 
-def _distinct(kind: str, names: Iterable[str]) -> None:
+def _require_time(what: str, minute: int, latest: int) -> None:
+    if isinstance(minute, int) and minute > latest:
+        raise InputError(f"the {what} is after the latest time allowed, {format_time(latest)}")
+    require_whole(what, minute, 0, latest)
+
+
+def _require_choice(what: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise unknown(what, value, choices)
+
+
+def _require_just_where(name: str, value: int | None, *, needed: bool, where: str, least: int) -> None:
+    """Validate a number of minutes that some records must have and the others must not."""
+    if needed and value is None:
+        raise InputError(f"{name} is missing: it goes with {where}")
+    if not needed and value is not None:
+        raise InputError(f"{name} does not belong here: it goes with {where}")
+    if needed:
+        require_whole(name, value, least, limits.MAX_MINUTE)
+
+
+def _require_distinct(kind: str, names: Iterable[str]) -> None:
     for name, count in Counter(names).items():
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"a {kind}'s name must be text that is not empty, not {name!r}")
@@ -68,90 +108,199 @@ def _distinct(kind: str, names: Iterable[str]) -> None:
 
 def validate_rules(rules: Rules) -> None:
     for name, value in rules._asdict().items():
-        if name != "overtaking":
-            require_whole(name, value, 0 if name.endswith("supplement") else 1, limits.MAX_HEADWAY)
-    if rules.overtaking not in ("priority", "any"):
-        raise unknown("overtaking rule", rules.overtaking, ("priority", "any"))
+        if name == "overtaking":
+            _require_choice("overtaking rule", value, ("priority", "any"))
+        elif name.endswith("supplement"):
+            require_whole(name, value, 0, limits.MAX_HEADWAY)
+        else:
+            require_whole(name, value, 1, limits.MAX_HEADWAY)
 
 
-def _station(station: Station) -> None:
+def _validate_station(station: Station) -> None:
     require_whole("the number of tracks", len(station.tracks), 0, limits.MAX_TRACKS)
-    _distinct("track", (track.name for track in station.tracks))
+    _require_distinct("track", (track.name for track in station.tracks))
     if station.km is not None and not (abs(station.km) < 1e9 and math.isfinite(station.km)):
         raise InputError(f"km must be a distance, not {station.km}")
     for track in station.tracks:
         require_whole(f"the cost of track {track.name!r}", track.cost, 0, limits.MAX_COST)
+        with located(f"track {track.name!r}"):
+            _require_choice("direction", track.direction, (*DIRECTIONS, "both"))
 
 
-def _train(train: Train, stations: tuple[Station, ...], numbers: dict[str, int]) -> None:
+def _validate_train(train: Train, stations: tuple[Station, ...], numbers: dict[str, int]) -> None:
     require_whole("priority", train.priority, -limits.MAX_WEIGHT, limits.MAX_WEIGHT)
     require_whole("weight", train.weight, 1, limits.MAX_WEIGHT)
+    _require_choice("direction", train.direction, DIRECTIONS)
     if not train.calls:
         raise InputError("it has no calls")
-    step = 1 if train.direction == "down" else -1
     for position, call in enumerate(train.calls):
         if call.station not in numbers:
             raise unknown("station", call.station, numbers)
-        if numbers[call.station] != numbers[train.calls[0].station] + step * position:
-            raise InputError(
-                f"{call.station!r} is not the station after {train.calls[position - 1].station!r}; "
-                "a train has a call at each station that it runs through, in running order"
-            )
-        try:
-            _call(call, stations[numbers[call.station]], last=position == len(train.calls) - 1)
+        if position > 0:
+            _require_next_station(train.calls[position - 1].station, call.station, train.direction, numbers)
+        last = position == len(train.calls) - 1
+        try:  # This runs for every call, and `located` is slow.
+            _validate_call(call, stations[numbers[call.station]], train.direction, last=last)
         except InputError as error:
             raise InputError(f"call at {call.station!r}: {error}") from None
 
 
-def _call(call: Call, station: Station, *, last: bool) -> None:
-    for event, minute in (("arrival", call.arrival), ("departure", call.departure)):
-        if isinstance(minute, int) and minute > limits.MAX_MINUTE:
-            raise InputError(f"the {event} is after the latest time allowed, {format_time(limits.MAX_MINUTE)}")
-        require_whole(event, minute, 0, limits.MAX_MINUTE)
+def _require_next_station(previous: str, station: str, direction: Direction, numbers: dict[str, int]) -> None:
+    step = numbers[station] - numbers[previous]
+    forward = 1 if direction == "down" else -1
+    if step == forward:
+        return
+    advice = "a train has a call at each station that it runs through, in running order"
+    if step == -forward:
+        advice = f"its direction is {direction!r}, and only 'up' trains run against the order of the stations"
+    raise InputError(f"{station!r} is not the station after {previous!r}; {advice}")
+
+
+def _validate_call(call: Call, station: Station, direction: Direction, *, last: bool) -> None:
+    _require_time("arrival", call.arrival, limits.MAX_MINUTE)
+    _require_time("departure", call.departure, limits.MAX_MINUTE)
     if call.departure < call.arrival:
         raise InputError(
             f"the departure {format_time(call.departure)} is before the arrival {format_time(call.arrival)}; "
             "times run on past 24:00 after midnight"
         )
-    tracks = [track.name for track in station.tracks]
-    if call.track is not None and call.track not in tracks:
-        raise unknown("track", call.track, tracks)
-    _needed("min_dwell", call.min_dwell, call.track is not None, "a planned stop (a call with a track)", 0)
-    _needed("min_run", call.min_run, not last, "every call but a train's last", 1)
+    tracks = {track.name: track for track in station.tracks}
+    if call.track is not None:
+        if call.track not in tracks:
+            raise unknown("track", call.track, tracks)
+        if not tracks[call.track].serves(direction):
+            raise InputError(f"track {call.track!r} is not for {direction} trains")
+    stops = call.track is not None
+    _require_just_where(
+        "min_dwell", call.min_dwell, needed=stops, where="a planned stop (a call with a track)", least=0
+    )
+    _require_just_where("min_run", call.min_run, needed=not last, where="every call but a train's last", least=1)
     for name, cost in call.track_costs:
         if name not in tracks:
             raise InputError(f"track_costs: {unknown('track', name, tracks)}")
         require_whole(f"track_costs of {name!r}", cost, 0, limits.MAX_COST)
 
 
-def _needed(name: str, value: int | None, needed: bool, where: str, least: int) -> None:
-    if needed != (value is not None):
-        raise InputError(f"{name} {'is missing' if needed else 'does not belong here'}: it goes with {where}")
-    if needed:
-        require_whole(name, value, least, limits.MAX_MINUTE)
+def _validate_turnarounds(trains: tuple[Train, ...]) -> None:
+    by_name = {train.name: train for train in trains}
+    taker_of: dict[str, str] = {}
+    for train in trains:
+        if train.stock is None:
+            continue
+        with located(f"train {train.name!r}: stock"):
+            giver = train.stock.train
+            if giver not in by_name:
+                raise unknown("train", giver, by_name)
+            if giver == train.name:
+                raise InputError("a train cannot be formed from itself")
+            require_whole("minutes", train.stock.minutes, 0, limits.MAX_MINUTE)
+            ends_at = by_name[giver].calls[-1].station
+            starts_at = train.calls[0].station
+            if ends_at != starts_at:
+                raise InputError(f"train {giver!r} ends at {ends_at!r}, but this one starts at {starts_at!r}")
+            if giver in taker_of:
+                raise InputError(f"train {giver!r} already gives its stock to train {taker_of[giver]!r}")
+            taker_of[giver] = train.name
+    # Follow each set of stock from the train that brings it onto the line. What is left can only be circles.
+    for train in trains:
+        if train.stock is None:
+            name = train.name
+            while name in taker_of:
+                name = taker_of.pop(name)
+    if taker_of:
+        names = ", ".join(map(repr, islice(taker_of, 10)))
+        raise InputError(f"trains {names} take their stock from one another in a circle, so none can start")
 
 
-def _delay(delay: Delay, trains: dict[str, Train]) -> None:
+def _require_valid_plan(instance: InstanceParts) -> None:
+    faults = [str(violation) for violation in islice(plan_violations(instance), SHOWN_VIOLATIONS + 1)]
+    if len(faults) > SHOWN_VIOLATIONS:
+        faults[-1] = "and more"
+    if faults:
+        raise InputError("the plan breaks " + "; ".join(faults))
+
+
+def _require_own_tracks(instance: InstanceParts, stations: Iterable[Station]) -> None:
+    """Where a direction has a planned stop it needs an open track of its own, or the other could lock it out."""
+    for station in stations:
+        open_tracks = instance.open_tracks(station)
+        owners = {track.direction for track in station.tracks if track.name in open_tracks}
+        for train in instance.trains:
+            if train.direction in owners:
+                continue
+            if any(call.station == station.name and call.track is not None for call in train.calls):
+                raise _no_own_track(station, train, any_open=bool(open_tracks))
+
+
+def _no_own_track(station: Station, train: Train, *, any_open: bool) -> InputError:
+    place = f"at {station.name!r}, where train {train.name!r} stops"
+    own_track = f"track for {train.direction} trains alone"
+    if not any(track.direction == train.direction for track in station.tracks):
+        return InputError(f"there is no {own_track} {place}; with only shared tracks the directions could deadlock")
+    if any_open:
+        return InputError(f"the closures leave no open {own_track} {place}")
+    return InputError(f"the closures leave no open track {place}")
+
+
+def _validate_delay(delay: Delay, trains: dict[str, Train]) -> None:
     if delay.train not in trains:
         raise unknown("train", delay.train, trains)
     stations = [call.station for call in trains[delay.train].calls]
-    if delay.station not in stations:
-        raise unknown(f"call of train {delay.train!r} at", delay.station, stations)
-    if delay.event not in ("arrival", "departure"):
-        raise unknown("event", delay.event, ("arrival", "departure"))
+    _require_choice(f"call of train {delay.train!r} at", delay.station, stations)
+    _require_choice("event", delay.event, ("arrival", "departure"))
     require_whole("minutes", delay.minutes, 0, limits.MAX_MINUTE)
     if delay.estimate is not None:
         require_whole("estimate", delay.estimate, 0, limits.MAX_MINUTE)
 
 
-def _closure(closure: Closure, stations: dict[str, Station]) -> None:
+def _validate_closure(closure: Closure, stations: dict[str, Station]) -> None:
     if closure.station not in stations:
         raise unknown("station", closure.station, stations)
     if (closure.track is None) == (closure.route is None):
         raise InputError("name either a track or a route")
     tracks = stations[closure.station].tracks
-    if closure.track is not None and closure.track not in (names := [track.name for track in tracks]):
-        raise unknown(f"track at {closure.station!r} named", closure.track, names)
-    routes = dict.fromkeys(route for track in tracks for kind in track.routes for route in kind)
-    if closure.route is not None and closure.route not in routes:
-        raise unknown(f"route at {closure.station!r} named", closure.route, routes)
+    if closure.track is not None:
+        _require_choice(f"track at {closure.station!r} named", closure.track, [track.name for track in tracks])
+    else:
+        routes = dict.fromkeys(route for track in tracks for kind in track.routes for route in kind)
+        _require_choice(f"route at {closure.station!r} named", closure.route, list(routes))
+
+
+def validate_disruption(disruption: Disruption, instance: InstanceParts) -> None:
+    """Validate one disruption by itself. The caller says which one it is."""
+    _require_choice("kind", disruption.kind, get_args(DisruptionKind))
+    stations = [station.name for station in instance.stations]
+    _require_choice("station", disruption.from_station, stations)
+    _require_choice("station", disruption.to_station, stations)
+    if abs(stations.index(disruption.from_station) - stations.index(disruption.to_station)) != 1:
+        raise InputError(
+            f"{disruption.from_station!r} and {disruption.to_station!r} are not neighbours; "
+            "a disruption lies on one section, so give one for each section"
+        )
+    _require_time("start", disruption.start, limits.MAX_MINUTE)
+    _require_time("end", disruption.end, limits.MAX_DISRUPTION_END)
+    if disruption.end <= disruption.start:
+        raise InputError(
+            f"the end {format_time(disruption.end)} is not after the start {format_time(disruption.start)}; "
+            "times run on past 24:00 after midnight"
+        )
+    is_limit = disruption.kind == "speed_limit"
+    _require_just_where("min_run", disruption.min_run, needed=is_limit, where="a speed limit", least=1)
+    if disruption.estimate is not None:
+        require_whole("estimate", disruption.estimate, 0, limits.MAX_MINUTE)
+
+
+def _require_one_closed_direction(instance: InstanceParts) -> None:
+    first_closing: dict[Direction, str] = {}
+    for number, disruption in enumerate(instance.disruptions, 1):
+        if disruption.kind == "single_line":
+            first_closing.setdefault(instance.direction_of(disruption), _disruption_label(number, disruption))
+    if len(first_closing) > 1:
+        raise InputError(
+            f"{first_closing['down']} closes a down track and {first_closing['up']} an up track; "
+            "all single-line working must close tracks of one direction, or the trains could deadlock"
+        )
+
+
+def _disruption_label(number: int, disruption: Disruption) -> str:
+    return f"disruption {number} ({disruption.kind} from {disruption.from_station!r} to {disruption.to_station!r})"

@@ -1,13 +1,12 @@
 """Each rule is broken by one minute or one name, and the schedule just inside it is accepted."""
 
 import ast
-import inspect
+from pathlib import Path
 
 import pytest
 from two_trains import FAST, RULES, SLOW, edited, line, with_call
 
 from rail_rescheduling_env import Delay, InputError, Result, Schedule, check
-from rail_rescheduling_env.model import checker
 from rail_rescheduling_env.model.instance import Call, Closure, Train
 
 LINE = line()
@@ -197,6 +196,16 @@ def test_a_schedule_of_other_trains_or_calls_is_bad_input():
     assert check(LINE, Schedule((fast, slow))) == []
 
 
-def test_the_checker_imports_neither_the_simulation_nor_a_solver():
-    modules = {node.module for node in ast.walk(ast.parse(inspect.getsource(checker))) if hasattr(node, "module")}
-    assert not [module for module in modules if "core" in module or "agents" in module]
+def imported_by(folder):
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield from (node.module or "").split(".")
+                yield from (alias.name for alias in node.names)
+
+
+def test_the_checker_shares_no_logic_with_the_simulation_or_the_solver():
+    root = Path(__file__).parents[2]
+    assert not {"core", "rail_rescheduling_agents"} & set(imported_by(root / "rail_rescheduling_env" / "model"))
+    for judged in (root / "rail_rescheduling_env" / "core", root / "agents" / "milp"):
+        assert not {"least_times", "check_one_train", "check_two_trains"} & set(imported_by(judged))

@@ -93,7 +93,7 @@ def test_a_track_with_no_open_route_of_one_kind_is_closed():
 
 def test_a_newer_format_is_refused():
     with pytest.raises(InputError, match="format"):
-        load_instance(line().to_dict() | {"format": 2})
+        load_instance(line().to_dict() | {"format": 3})
 
 
 @pytest.mark.parametrize("seed", range(20))
