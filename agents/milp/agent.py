@@ -4,11 +4,11 @@ import math
 import time
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from .dispatch import Dispatcher, load_compiled_code
-from .problem import problem_of
+from .preparation import problem_of
 from .program import DEFAULT_SOLVER, Solver
 from .proof import Proof
 

@@ -1,4 +1,4 @@
-"""Valid schedules from the simulation core, for the proof to start from and to beat."""
+"""Valid schedules from the simulation, for the proof to start from and to beat."""
 
 import math
 from functools import cache
@@ -6,12 +6,12 @@ from functools import cache
 import numpy as np
 
 from rail_rescheduling_env import load_instance
-from rail_rescheduling_env.core.following import ANY_TRACK, target_of
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import ANY_TRACK, Simulation
 
 from ..search.budget import Budget
 from ..search.lookahead import look_ahead
-from .problem import PASS, Problem, Timing, problem_of, timing_of
+from .preparation import Past, problem_of
+from .problem import PASS, Problem, Timing
 
 
 @cache
@@ -24,19 +24,14 @@ class Dispatcher:
     """Finishes copies of a simulation that hides nothing. `problem` is what that simulation has left to decide."""
 
     def __init__(self, simulation: Simulation, problem: Problem) -> None:
-        self.simulation, self.problem, line = simulation, problem, simulation.line
-        self._first_track = line.table(simulation.state, "stations")["first_track"][line.plan["station"]]
+        self.simulation = simulation
+        self.problem = problem
 
     @classmethod
     def from_now(cls, simulation: Simulation) -> "Dispatcher":
         """For an episode under way: what has happened is fixed, and the rest cannot be before the clock."""
-        instance = simulation.instance
-        past = timing_of(instance, simulation.schedule())
-        calls = simulation.line.plan["train"], simulation.line.plan["station"]
-        for event, happened in enumerate(simulation.progress()):
-            times = past.times[:, event::2]
-            times[calls] = np.where(happened, times[calls], -1)
-        return cls(simulation, problem_of(instance, past, simulation.clock))
+        past = Past(simulation.clock, *simulation.progress(), *simulation.call_times())
+        return cls(simulation, problem_of(simulation.instance, past))
 
     def rules(self) -> list[Timing]:
         """The schedules of `fcfs` and `plan-order`."""
@@ -48,17 +43,12 @@ class Dispatcher:
 
     def repair(self, wish: Timing) -> Timing:
         """A valid schedule that keeps the stops and the order of trains in `wish`, as far as the rules allow."""
-        return self._timing(self.simulation.copy().follow(self.target(wish, any_track=True)))
+        any_tracks = np.where(wish.tracks == PASS, PASS, ANY_TRACK)
+        return self._timing(self.simulation.copy().follow(self.target(Timing(wish.times, any_tracks))))
 
-    def target(self, wish: Timing, *, any_track: bool = False) -> np.ndarray:
+    def target(self, wish: Timing) -> np.ndarray:
         """`wish` in the form that a simulation follows."""
-        present = self.problem.present
-        places = wish.tracks[present]
-        tracks = np.where(places == PASS, PASS, ANY_TRACK if any_track else places + self._first_track)
-        return target_of(self.simulation.line, wish.times[:, ::2][present], wish.times[:, 1::2][present], tracks)
+        return self.simulation.target_from(*self.problem.calls_of(wish))
 
     def _timing(self, run: Simulation) -> Timing:
-        calls, present, timing = run.line.table(run.state, "calls"), self.problem.present, self.problem.plan.copy()
-        timing.times[:, ::2][present], timing.times[:, 1::2][present] = calls["arrival"], calls["departure"]
-        timing.tracks[present] = np.where(calls["track"] < 0, PASS, calls["track"] - self._first_track)
-        return timing
+        return self.problem.timing_of_calls(*run.call_times())

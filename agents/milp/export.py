@@ -8,14 +8,16 @@ from ortools.linear_solver.python import model_builder
 from ortools.math_opt.io.python import mps_converter
 
 from rail_rescheduling_env import InputError, Instance, Result
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.formats.files import PathName, write_text
 from rail_rescheduling_env.model.validation import require_whole
 
 from .dispatch import Dispatcher
-from .formulation import Formulation, whole_scope
-from .problem import Problem, latest_within, problem_of
+from .formulation import Formulation, Windows, whole_scope
+from .preparation import problem_of
+from .problem import Problem
 from .program import TRUE, OutOfTimeError, Solver
+from .running import latest_within, least_minutes_from_start
 
 MAX_MEETINGS = 150_000  # pairs of trains, counted at each station that they share; about ten rows each
 
@@ -30,9 +32,11 @@ def all_pairs_model(problem: Problem, solver: Solver, z1: int | None = None) -> 
         knock_on = min(int(problem.knock_on(timing).sum()) for timing in rules)
     else:
         knock_on = z1 - problem.unavoidable_z1
-    trains = list(range(len(problem.route)))
-    latest = np.array([latest_within(problem, train, knock_on) for train in trains])
-    model = Formulation(problem, trains, latest, whole_scope(problem, priced=z1 is not None), solver)
+    trains = list(problem.trains)
+    reach = least_minutes_from_start(problem)
+    latest = np.array([latest_within(problem, reach, train, knock_on) for train in trains])
+    scope = whole_scope(problem, for_z2=z1 is not None)
+    model = Formulation(problem, trains, Windows(problem.earliest, latest), scope, solver)
     if z1 is None:
         model.program.objective = [(problem.unavoidable_z1, TRUE), *model.knock_on(trains)]
     else:
@@ -45,15 +49,17 @@ def solve_all_pairs(instance: Instance, solver: Solver) -> Result:
     """Z1 and then Z2 on the whole model: the plain method, against which `milp` is tested and timed."""
     problem = problem_of(instance)
     best = min(Dispatcher(Simulation(instance), problem).rules(), key=lambda timing: problem.knock_on(timing).sum())
-    z1, proven = None, False
+    z1 = None
+    proven = False
     with suppress(OutOfTimeError):
-        outcome = solver.minimise(all_pairs_model(problem, solver).program)
-        if outcome.proven:
-            z1 = int(outcome.bound)
+        solution = solver.minimise(all_pairs_model(problem, solver).program)
+        if solution.proven:
+            z1 = int(solution.bound)
             model = all_pairs_model(problem, solver, z1)
-            outcome = solver.minimise(model.program)
-            if proven := outcome.proven:
-                model.read(outcome, best)
+            solution = solver.minimise(model.program)
+            proven = solution.proven
+            if proven:
+                model.read(solution, best)
     return Result(instance, problem.schedule(best), "all-pairs", "optimal" if proven else "feasible", z1)
 
 
@@ -76,7 +82,8 @@ def write_model(instance: Instance, path: PathName, *, z1: int | None = None) ->
     if z1 is not None:
         require_whole("z1", z1, problem.unavoidable_z1, 2**40)
     calling = problem.present.sum(axis=0)
-    if (meetings := int((calling * (calling - 1) // 2).sum())) > MAX_MEETINGS:
+    meetings = int((calling * (calling - 1) // 2).sum())
+    if meetings > MAX_MEETINGS:
         raise InputError(
             f"{instance.name} is too large to export: pairs of trains share a station {meetings:,} times, "
             f"and the limit is {MAX_MEETINGS:,}; export a shorter stretch or part of the day"

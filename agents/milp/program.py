@@ -23,7 +23,8 @@ SOLVERS = {"cp-sat": mathopt.SolverType.CP_SAT, "highs": mathopt.SolverType.HIGH
 DEFAULT_SOLVER = "cp-sat"
 
 # For a binary variable `v`, `~v` stands for 1 - v. Variable 0 is the constant 1.
-TRUE, FALSE = 0, ~0
+TRUE = 0
+FALSE = ~TRUE
 
 Terms = Iterable[tuple[int, int]]  # (coefficient, variable)
 Name = tuple[str | int, ...]
@@ -33,7 +34,8 @@ class Program:
     """Minimise `objective` over bounded whole numbers, subject to rows of the form `terms >= least`."""
 
     def __init__(self) -> None:
-        self.lower, self.upper = [1], [1]
+        self.lower = [1]
+        self.upper = [1]
         self.names: list[Name] = [("one",)]
         self.rows: list[tuple[dict[int, int], int]] = []
         self.objective: list[tuple[int, int]] = []
@@ -58,6 +60,7 @@ class Program:
                 big_m -= coefficient * self.upper[variable]
         if big_m <= 0:
             return
+        # Each condition that is 0 lets the row fall short by `big_m`, which is as much as it ever can.
         for condition in when:
             if condition > 0:
                 row[condition] = row.get(condition, 0) - big_m
@@ -69,6 +72,14 @@ class Program:
 
     def limit(self, terms: Terms, most: int) -> None:
         self.require([(-coefficient, variable) for coefficient, variable in terms], -most)
+
+    def equate(self, terms: Sequence[tuple[int, int]], value: int) -> None:
+        self.require(terms, value)
+        self.limit(terms, value)
+
+    def forbid(self, binaries: Sequence[int]) -> None:
+        """They are not all 1."""
+        self.require([], 1, when=binaries)
 
     def total(self, name: Name, terms: Terms, *, least: int = 0, most: int | None = None) -> int:
         """A variable that is at least a sum of terms which are never negative, and lies from `least` to `most`."""
@@ -119,7 +130,7 @@ class Program:
         return model
 
 
-class Outcome(NamedTuple):
+class Solution(NamedTuple):
     values: list[int] | None  # the best solution found
     bound: float  # on the objective: infinite if there is no solution
     proven: bool
@@ -163,16 +174,17 @@ class Solver:
             raise OutOfTimeError
         return seconds
 
-    def minimise(self, program: Program, share: float = 1.0) -> Outcome:
+    def minimise(self, program: Program, share: float = 1.0) -> Solution:
         """Solve a program whose objective is never negative, in at most `share` of the time left."""
         if program.impossible:
-            return Outcome(None, math.inf, True)
+            return Solution(None, math.inf, proven=True)
         self.seconds_left()
         model = mathopt.Model.from_model_proto(program.to_proto())
         result = self._solve(model, self._parameters(share * self.seconds_left()))
-        reason, reasons = result.termination.reason, mathopt.TerminationReason
+        reason = result.termination.reason
+        reasons = mathopt.TerminationReason
         if reason in (reasons.INFEASIBLE, reasons.INFEASIBLE_OR_UNBOUNDED):
-            return Outcome(None, math.inf, True)
+            return Solution(None, math.inf, proven=True)
         if reason not in (reasons.OPTIMAL, reasons.FEASIBLE, reasons.NO_SOLUTION_FOUND):
             raise RuntimeError(f"{self.name} failed: {result.termination.detail or reason.name}")
         values = None
@@ -180,9 +192,12 @@ class Solver:
             values = [round(x) for x in result.variable_values(list(model.variables()))]
         if values is not None and reason == reasons.OPTIMAL:
             costs, constant = program.collect(program.objective)
-            return Outcome(values, constant + sum(cost * values[v] for v, cost in costs.items()), True)
+            return Solution(values, constant + sum(cost * values[v] for v, cost in costs.items()), proven=True)
         bound = result.termination.objective_bounds.dual_bound
-        return Outcome(values, math.ceil(bound - 0.01) if 0 < bound < math.inf else 0, False)
+        if not 0 < bound < math.inf:
+            return Solution(values, 0, proven=False)
+        # The objective is a whole number, so the bound rounds up, once the solver's tolerance is taken off.
+        return Solution(values, math.ceil(bound * (1 - 1e-6) - 0.01), proven=False)
 
     def _solve(self, model: mathopt.Model, parameters: mathopt.SolveParameters) -> mathopt.SolveResult:
         """CP-SAT solves in a thread, since Python hears Ctrl-C only while its main thread is free."""
@@ -211,7 +226,12 @@ class Solver:
         if not self.uses_relaxation:
             # The programs are too small to repay presolving and probing.
             sat = parameters.cp_sat
-            sat.linearization_level = sat.mip_presolve_level = sat.cp_model_probing_level = sat.symmetry_level = 0
-            sat.cp_model_presolve = sat.use_sat_inprocessing = sat.new_linear_propagation = False
+            sat.linearization_level = 0
+            sat.mip_presolve_level = 0
+            sat.cp_model_probing_level = 0
+            sat.symmetry_level = 0
+            sat.cp_model_presolve = False
+            sat.use_sat_inprocessing = False
+            sat.new_linear_propagation = False
             sat.use_new_integer_conflict_resolution = True  # learns about times, not only about orders
         return parameters

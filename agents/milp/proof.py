@@ -6,19 +6,16 @@ their solutions fit together they are optimal for the whole line. docs/milp.md g
 
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import combinations
 
 import numpy as np
 
-from rail_rescheduling_env import InputError
-
-from .conflicts import clashes, crowds
 from .dispatch import Dispatcher
-from .formulation import Formulation, Scope
-from .groups import Group
-from .problem import PASS, Timing, latest_within
+from .formulation import Formulation, Windows
+from .groups import Grouping, TrainGroup
+from .problem import PASS, Timing
 from .program import OutOfTimeError, Solver
-from .tracks import dear_overlaps, keep_planned_tracks, take_cheapest_tracks, take_free_tracks
+from .running import latest_within, least_minutes_from_start
+from .track_choice import dear_overlaps, keep_planned_tracks, take_cheapest_tracks
 
 HARD_GROUP = 8  # trains: from here on a better schedule to beat saves more time than `lookahead` takes to find it
 SEARCH_SHARE = 0.4  # of the time left, at most
@@ -33,9 +30,9 @@ class Proof:
     def __init__(self, dispatcher: Dispatcher, solver: Solver, hints: Iterable[Timing] = ()) -> None:
         problem, incumbents = dispatcher.problem, [*dispatcher.rules(), *map(dispatcher.repair, hints)]
         self.problem, self.solver, self.dispatcher = problem, solver, dispatcher
-        self.scope = Scope()
-        self.group_of = [Group.of(t) for t in range(len(problem.route))]
-        self.latest = problem.latest.copy()
+        self.grouping = Grouping(problem)
+        self.reach = least_minutes_from_start(problem)
+        self.windows = Windows(problem.earliest, problem.latest.copy())
         self.incumbents = [(problem.knock_on(timing), timing) for timing in incumbents]
         self.best = min((timing for _, timing in self.incumbents), key=self._score)
         self.lower_bound = problem.unavoidable_z1
@@ -49,8 +46,8 @@ class Proof:
             keep_planned_tracks(self.problem, self.best, self.solver)
 
     @property
-    def groups(self) -> list[Group]:
-        return list(dict.fromkeys(self.group_of))
+    def groups(self) -> list[TrainGroup]:
+        return self.grouping.groups
 
     def _score(self, timing: Timing) -> tuple[int, int]:
         return int(self.problem.knock_on(timing).sum()), int(self.problem.costs_of(timing.tracks).sum())
@@ -68,7 +65,7 @@ class Proof:
         # A train whose departure is delayed where it should pass has a choice to make, even by itself.
         undecided = ~problem.must_stop & (problem.earliest[:, 1::2] > problem.earliest[:, ::2])
         for train in np.flatnonzero(undecided.any(axis=1)):
-            self.group_of[train].solved = False
+            self.grouping.group_of[train].solved = False
         while self.lower_bound < problem.unavoidable_z1 + problem.knock_on(self.best).sum():
             self.solver.seconds_left()
             waiting = sorted((group for group in self.groups if not group.solved), key=lambda g: len(g.others))
@@ -78,13 +75,10 @@ class Proof:
             for place, group in enumerate(waiting):
                 self._solve_z1(group, relaxed, share=1 / (len(waiting) - place))
                 self.lower_bound = problem.unavoidable_z1 + sum(group.bound for group in self.groups)
-            if self._add_conflicts(relaxed):
-                self._offer(self.dispatcher.repair(relaxed))
-            else:
-                take_free_tracks(problem, valid := relaxed.copy())
-                self._offer(valid)
+            valid = self.grouping.make_valid(relaxed, self.solver)
+            self._offer(self.dispatcher.repair(relaxed) if valid is None else valid)
 
-    def _solve_z1(self, group: Group, relaxed: Timing, share: float) -> None:
+    def _solve_z1(self, group: TrainGroup, relaxed: Timing, share: float) -> None:
         """Look for a solution that beats every incumbent on the group's trains. If there is none, that is the proof."""
         trains = group.trains
         knock_on, incumbent = min(self.incumbents, key=lambda known: known[0][trains].sum())
@@ -94,7 +88,7 @@ class Proof:
         if group.solved:
             return
         self._set_windows(group, to_beat - 1)
-        model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
+        model = Formulation(self.problem, trains, self.windows, self.grouping.scope, self.solver)
         parts = [(1, part.knock_on(model)) for part in group.parts]
         model.program.objective = [(1, model.program.total(("knock_on",), parts, most=to_beat - 1))]
         outcome = self.solver.minimise(model.program, share)
@@ -104,10 +98,10 @@ class Proof:
         group.solved = outcome.proven
         group.settle()
 
-    def _set_windows(self, group: Group, knock_on: int) -> None:
+    def _set_windows(self, group: TrainGroup, knock_on: int) -> None:
         """A train has at most what is left of the group's knock-on once the others have had their least."""
         for train, others in group.others.items():
-            self.latest[train] = latest_within(self.problem, train, knock_on - others)
+            self.windows.latest[train] = latest_within(self.problem, self.reach, train, knock_on - others)
 
     def _minimise_z2(self) -> None:
         """In any schedule with the least Z1, each group has exactly its bound: search all of those."""
@@ -120,8 +114,9 @@ class Proof:
         relaxed = self.best.copy()
         while True:
             self.solver.seconds_left()
-            if not self._add_conflicts(relaxed):
-                self._price_tracks(relaxed.copy())
+            valid = self.grouping.make_valid(relaxed, self.solver)
+            if valid is not None:
+                self._price_tracks(valid)
             costs = problem.costs_of(self.best.tracks)
             for group in self.groups:
                 if not group.solved:
@@ -131,22 +126,18 @@ class Proof:
 
     def _price_tracks(self, timing: Timing) -> None:
         """Find the best tracks for valid times, and model the tracks wherever stops compete for the cheap ones."""
-        take_free_tracks(self.problem, timing)
         try:
             take_cheapest_tracks(self.problem, timing, self.solver)
         finally:
             self._offer(timing)
-        for s, together, _ in dear_overlaps(self.problem, timing):
-            for *others, train in together:
-                self._mark(self.scope.priced, train, s)
-                for other in others:
-                    self._link(other, train)
+        for overlap in dear_overlaps(self.problem, timing):
+            self.grouping.let_choose_tracks(overlap.together)
 
-    def _solve_z2(self, group: Group, relaxed: Timing, to_beat: int) -> None:
+    def _solve_z2(self, group: TrainGroup, relaxed: Timing, to_beat: int) -> None:
         trains = group.trains
         relaxed.adopt(self.best, trains)
         if group.bound < to_beat:
-            model = Formulation(self.problem, trains, self.latest, self.scope, self.solver)
+            model = Formulation(self.problem, trains, self.windows, self.grouping.scope, self.solver)
             model.program.objective = model.track_cost()
             model.program.limit(model.program.objective, to_beat - 1)
             for part in group.parts:
@@ -158,37 +149,3 @@ class Proof:
                 model.read(outcome, relaxed)
             group.bound = int(min(outcome.bound, to_beat))
         group.solved = True
-
-    def _add_conflicts(self, relaxed: Timing) -> bool:
-        """Put into the scope what a relaxed schedule breaks, and say whether it broke anything."""
-        found = False
-        for i, j in clashes(self.problem, relaxed):
-            found = True
-            self._link(i, j)
-        for trains, s in crowds(self.problem, relaxed):
-            found = True
-            for i, j in combinations(trains, 2):
-                self._link(i, j)
-            for train in trains:
-                self._mark(self.scope.counted, train, s)
-        if found and all(group.solved for group in self.groups):
-            raise InputError(f"{self.solver.name} is not precise enough for numbers of this size; use solver='cp-sat'")
-        return found
-
-    def _mark(self, calls: set[tuple[int, int]], train: int, s: int) -> None:
-        if (train, s) not in calls:
-            calls.add((train, s))
-            self.group_of[train].solved = False
-
-    def _link(self, i: int, j: int) -> None:
-        """Keep two trains apart from now on, and so in one group."""
-        pair = min(i, j), max(i, j)
-        if pair in self.scope.pairs:
-            return
-        self.scope.pairs.add(pair)
-        group, other = self.group_of[i], self.group_of[j]
-        group.solved = False
-        if other is not group:
-            group.absorb(other)
-            for train in other.others:
-                self.group_of[train] = group

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
+from rail_rescheduling_env.core.python_interface import LastingDelay, Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from ..rules import play
@@ -30,8 +30,8 @@ def solve_rolling_milp(
 ) -> Result:
     """Follow the best plan for what is known. `time_limit` holds for each plan."""
     load_compiled_code()
-    planner = Planner(Solver(solver, math.inf, seed, threads), time_limit or DEFAULT_SECONDS)
-    return play(Simulation(instance, information), planner.choose)
+    plan = RollingPlan(Solver(solver, math.inf, seed, threads), time_limit or DEFAULT_SECONDS)
+    return play(Simulation(instance, information), plan.choose)
 
 
 def guessed_length(lasting: LastingDelay) -> int:
@@ -42,7 +42,7 @@ def guessed_length(lasting: LastingDelay) -> int:
     return int(sampled_lengths([lasting], 1)[0, 0])
 
 
-class Planner:
+class RollingPlan:
     """Keeps one episode's plan up to date. The solver sees only `Simulation.known`."""
 
     def __init__(self, solver: Solver, seconds: float) -> None:

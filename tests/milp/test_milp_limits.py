@@ -12,12 +12,12 @@ from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.milp.dispatch import Dispatcher
-from rail_rescheduling_agents.milp.problem import problem_of
+from rail_rescheduling_agents.milp.preparation import problem_of
 from rail_rescheduling_agents.milp.program import SOLVERS, OutOfTimeError, Solver
 from rail_rescheduling_agents.milp.proof import Proof
-from rail_rescheduling_agents.milp.tracks import keep_planned_tracks
+from rail_rescheduling_agents.milp.track_choice import keep_planned_tracks
 from rail_rescheduling_env import InputError, Result, check, load_instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.scenarios.disturbances import Disturbances
 from rail_rescheduling_env.scenarios.generator import LineGenerator
 
@@ -85,7 +85,7 @@ def test_keeping_the_planned_tracks_of_a_long_day_is_proven():
 INTERRUPTED = """
 import signal
 from rail_rescheduling_agents.milp.export import all_pairs_model
-from rail_rescheduling_agents.milp.problem import problem_of
+from rail_rescheduling_agents.milp.preparation import problem_of
 from rail_rescheduling_agents.milp.program import Solver
 from rail_rescheduling_env.scenarios.disturbances import Disturbances
 from rail_rescheduling_env.scenarios.generator import LineGenerator

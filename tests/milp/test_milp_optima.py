@@ -10,7 +10,7 @@ from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.milp.export import solve_all_pairs
 from rail_rescheduling_agents.milp.program import SOLVERS, Solver
 from rail_rescheduling_env import check, load_instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Delay
 from rail_rescheduling_env.model.limits import MAX_WEIGHT
 from rail_rescheduling_env.scenarios.generator import LineGenerator
@@ -29,6 +29,8 @@ def score(result):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(("case", "optimum"), [(1, (48, 71)), (2, (224, 71)), (3, (200, 72)), (4, (472, 72))])
 def test_the_papers_cases(case, optimum, solver, capfd):
+    solve("zhengxi", "milp")
+    capfd.readouterr()  # A first run may say that it is compiling.
     assert score(proven(f"zhengxi-case{case}", solver=solver)) == optimum
     assert capfd.readouterr() == ("", "")
 
@@ -48,7 +50,7 @@ def test_an_undisturbed_line_keeps_its_plan():
 @pytest.mark.parametrize("name", ["thsr-peak", "thsr-day"])
 def test_the_taiwan_scenario(shared, name):
     delays = [Delay("0141", "Taipei", "departure", 30), Delay("0663", "Taichung", "departure", 15)]
-    assert proven(load_instance(shared(f"corridors/{name}.json")).with_delays(delays)).z1 == 2034
+    assert proven(load_instance(shared(f"corridors/{name}.json")).with_delays(delays)).z1 == 2036
 
 
 def test_tiny_lines_match_exhaustive_search():

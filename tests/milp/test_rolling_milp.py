@@ -11,7 +11,7 @@ from rail_rescheduling_agents.milp.program import Solver
 from rail_rescheduling_agents.milp.proof import Proof
 from rail_rescheduling_agents.milp.rolling import guessed_length
 from rail_rescheduling_env import Result, load_instance
-from rail_rescheduling_env.core.simulation import LastingDelay, Simulation
+from rail_rescheduling_env.core.python_interface import LastingDelay, Simulation
 from rail_rescheduling_env.model.instance import Delay
 from rail_rescheduling_env.scenarios.generator import LineGenerator
 
