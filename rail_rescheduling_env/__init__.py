@@ -4,11 +4,10 @@ import gymnasium
 
 from .envs.actions import Action
 from .errors import InputError
-from .formats.instance_json import load_instance
-from .formats.schedules import load_result
 from .importers.sources import import_timetable
 from .model.checker import check
 from .model.instance import Delay, Disruption, Instance
+from .model.loading import load_instance, load_result
 from .model.result import Result
 from .model.schedule import Schedule
 from .scenarios.disturbances import Disturbances

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..model.limits import MAX_JSON_BYTES
 
 PathName = str | os.PathLike[str]
+MAX_JSON_BYTES = 200 * 2**20
 
 
 def read_bytes(path: PathName, limit: int) -> bytes:

@@ -3,9 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-
-from ..model.clock import format_time
-from ..model.result import Result
+from typing import Any
 
 
 def printable(text: str) -> str:
@@ -34,8 +32,10 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def changed_times(result: Result, columns: int = 100) -> Iterator[list[str]]:
+def changed_times(result: Any, columns: int = 100) -> Iterator[list[str]]:
     """The retimed trains as the paper prints them, a column a train, in as many tables as `columns` needs."""
+    from ..model.clock import format_time
+
     cells: dict[str, dict[tuple[str, str], str]] = {}
     for train, planned, call in result.calls():
         for event, was, now in (("arr", planned.arrival, call.arrival), ("dep", planned.departure, call.departure)):
@@ -61,7 +61,7 @@ def changed_times(result: Result, columns: int = 100) -> Iterator[list[str]]:
         yield aligned(rows)
 
 
-def changed_tracks(result: Result) -> list[str]:
+def changed_tracks(result: Any) -> list[str]:
     rows = [
         [train.name, call.station, planned.track or "pass", call.track or "pass"]
         for train, planned, call in result.calls()

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ..errors import InputError
 from . import check_one_train, check_two_trains
-from .records import DIRECTIONS, Disruption, InstanceParts, Rules
+from .least_times import least_dwell
+from .records import DIRECTIONS, Delay, Disruption, InstanceParts, Rules
 from .schedule import Schedule
 from .visits import Violation, Visit, visits_by_station
 
@@ -30,7 +31,7 @@ def plan_violations(instance: InstanceParts) -> Iterator[Violation]:
 
 def _violations(instance: InstanceParts, schedule: Schedule) -> Iterator[Violation]:
     rules = instance.rules
-    delays = _longest_delays(instance)
+    delays = _delay_minutes(instance)
     on_section = _disruptions_by_section(instance)
     visits_to = visits_by_station(instance, schedule)
     for station in instance.stations:
@@ -61,13 +62,34 @@ def _within_a_direction(visits: list[Visit], rules: Rules) -> Iterator[Violation
         yield from check_two_trains.who_may_overtake(visits)
 
 
-def _longest_delays(instance: InstanceParts) -> dict[tuple[str, str, str], int]:
-    """The minutes for each (train, station, event). Of two delays on one event, the longer holds."""
-    longest: dict[tuple[str, str, str], int] = {}
+def binding_delays(instance: InstanceParts) -> list[Delay]:
+    """Rule 1: of two delays on one event, only the longer counts."""
+    longest: dict[tuple[str, str, str], Delay] = {}
     for delay in instance.delays:
         event = (delay.train, delay.station, delay.event)
-        longest[event] = max(delay.minutes, longest.get(event, 0))
-    return longest
+        if event not in longest or delay.minutes > longest[event].minutes:
+            longest[event] = delay
+    return list(longest.values())
+
+
+def _delay_minutes(instance: InstanceParts) -> dict[tuple[str, str, str], int]:
+    return {(delay.train, delay.station, delay.event): delay.minutes for delay in binding_delays(instance)}
+
+
+def ready_times(instance: InstanceParts, schedule: Schedule) -> list[int]:
+    """For each call in the instance's order, the first departure that rules 1 and 2 allow after its actual arrival.
+
+    A train that leaves later than this was held. The schedule need not be valid.
+    """
+    delays = _delay_minutes(instance)
+    scheduled = {train.name: train.calls for train in schedule.trains}
+    times = []
+    for train in instance.trains:
+        for planned, call in zip(train.calls, scheduled[train.name], strict=True):
+            not_before = planned.departure + delays.get((train.name, planned.station, "departure"), 0)
+            dwell = 0 if call.track is None else least_dwell(planned)
+            times.append(max(not_before, call.arrival + dwell))
+    return times
 
 
 def _disruptions_by_section(instance: InstanceParts) -> defaultdict[tuple[str, str], list[Disruption]]:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from ..formats.files import write_json
+from .instance_json import instance_to_dict, parse_closures, parse_delays, parse_disruptions
 from .records import (
     Call,
     Closure,
@@ -81,27 +83,23 @@ class Instance(InstanceParts):
 
         A delay, closure or disruption may be a dict, written as in the instance file.
         """
-        from ..formats.instance_json import parse_closures, parse_delays, parse_disruptions
-
-        scenario = copy.copy(self)  # The plan is valid already, and checking it is the slow part.
-        object.__setattr__(scenario, "delays", parse_delays(delays))
+        changes: dict[str, Any] = {"delays": parse_delays(delays)}
         if closed is not None:
-            object.__setattr__(scenario, "closed", parse_closures(closed))
+            changes["closed"] = parse_closures(closed)
         if disruptions is not None:
-            object.__setattr__(scenario, "disruptions", parse_disruptions(disruptions))
+            changes["disruptions"] = parse_disruptions(disruptions)
         if name is not None:
-            object.__setattr__(scenario, "name", name)
+            changes["name"] = name
+        # A copy, and not a new instance: the plan is valid already, and checking it is the slow part.
+        scenario = copy.copy(self)
+        vars(scenario).update(changes)
         validate_disturbances(scenario)
         return scenario
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the instance file."""
-        from ..formats.instance_json import instance_to_dict
-
         return instance_to_dict(self)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the instance file."""
-        from ..formats.files import write_json
-
         write_json(path, self.to_dict())

@@ -125,7 +125,7 @@ class Disruption(NamedTuple):
     from_station, to_station
         The section, in running order.
     start, end
-        Minutes since midnight.
+        Minutes since midnight. `Instance.with_delays` also takes them as text, such as `"14:50"`.
     min_run
         For a speed limit, the running time under it.
     estimate
@@ -166,6 +166,16 @@ class InstanceParts:
             or any(track.direction != "down" for station in self.stations for track in station.tracks)
         )
         return 2 if uses_format_2 else 1
+
+    @property
+    def has_up_trains(self) -> bool:
+        return any(train.direction == "up" for train in self.trains)
+
+    def names(self) -> str:
+        """The text that a table about this instance is likely to hold, which tells its encoding."""
+        stations = [station.name for station in self.stations]
+        trains = [train.name for train in self.trains]
+        return "".join(stations + trains)
 
     def direction_of(self, disruption: Disruption) -> Direction:
         """The direction of the trains whose track a disruption lies on."""

@@ -1,13 +1,30 @@
-"""A schedule with its score and its origin."""
+"""A schedule with its score and its origin, which together are the schedule file."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
-from .instance import Call, Information, Instance, Train
+from ..errors import InputError, unknown
+from ..formats.fields import Fields, list_of, number, require_format, text, whole
+from ..formats.files import write_json
+from .checker import require_same_calls
+from .instance import Instance
+from .instance_json import disturbances_to_dict, parse_closures, parse_delays, recorded_disruptions
+from .records import Call, Information, Train
 from .schedule import Schedule, ScheduledCall
+from .schedule_json import FORMAT, parse_schedule, schedule_format, schedule_to_list
+from .schedule_table import write_csv, write_xlsx
+
+SCORES = ("z1", "z2", "total_delay")
+_FIELDS = (
+    *("format", "instance", "agent", "status", *SCORES, "lower_bound", "seconds", "information"),
+    *("delays", "closed", "history", "actions", "decision_seconds", "trains"),
+)
+_FIELDS_BY_FORMAT = {1: _FIELDS, 2: (*_FIELDS, "disruptions")}
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +51,8 @@ class Result:
         For an agent that stepped through an episode, its action at every decision.
     decision_seconds
         Online, the time that the agent took for each decision.
+    illegal_actions
+        How many of the agent's actions were illegal, and so were replaced. Schedule files do not record it.
     """
 
     instance: Instance
@@ -46,6 +65,7 @@ class Result:
     history: tuple[tuple[int, int], ...] = ()
     actions: tuple[int, ...] | None = None
     decision_seconds: tuple[float, ...] = field(default=(), compare=False)
+    illegal_actions: int = field(default=0, compare=False)
 
     def __repr__(self) -> str:
         return f"<Result of {self.agent} on {self.instance.name!r}: Z1 {self.z1}, Z2 {self.z2}, {self.status}>"
@@ -78,16 +98,102 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the schedule file."""
-        from ..formats.schedule_json import result_to_dict
-
-        return result_to_dict(self)
+        return {**self._about(), "trains": schedule_to_list(self.schedule, self.instance)}
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the schedule file, as JSON, CSV or xlsx according to the ending of `path`."""
-        from ..formats.schedules import save_result
+        ending = schedule_ending(path)
+        if ending == ".json":
+            write_json(path, self.to_dict())
+        elif ending == ".csv":
+            write_csv(path, self.calls(), self._about())
+        else:
+            write_xlsx(path, self.calls(), self._about())
 
-        save_result(self, path)
+    def _about(self) -> dict[str, Any]:
+        """The schedule file without its trains."""
+        content = {
+            "format": schedule_format(self.instance),
+            "instance": self.instance.name,
+            "agent": self.agent,
+            "status": self.status,
+            "z1": self.z1,
+            "z2": self.z2,
+            "total_delay": self.total_delay,
+            "lower_bound": self.lower_bound,
+            "seconds": self.seconds,
+            "information": self.information,
+            **disturbances_to_dict(self.instance),
+        }
+        if self.history:
+            content["history"] = [list(scores) for scores in self.history]
+        if self.actions is not None:
+            content["actions"] = list(self.actions)
+        if self.decision_seconds:
+            content["decision_seconds"] = list(self.decision_seconds)
+        return content
 
 
 def _lateness(planned: Call, call: ScheduledCall) -> int:
     return call.arrival - planned.arrival + call.departure - planned.departure
+
+
+def schedule_ending(path: str | PathLike[str]) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in (".json", ".csv", ".xlsx"):
+        raise InputError(f"{path}: a schedule file's name ends in .json, .csv or .xlsx")
+    return ending
+
+
+def result_from_dict(content: Any, instance: Instance) -> tuple[Result, dict[str, int]]:
+    """The result that a schedule file holds, and the scores that the file states for it."""
+    version = require_format(content, FORMAT, "a schedule")
+    if "rules" in content and "agent" not in content:
+        raise InputError("this is an instance file, where a schedule is needed")
+    fields = Fields(content, _FIELDS_BY_FORMAT[version])
+    schedule = fields.get("trains", parse_schedule)
+    require_same_calls(instance, schedule)
+    # The file may add disturbances to its instance, but never takes any away.
+    scenario = instance.with_delays(
+        _joined(instance.delays, parse_delays(content.get("delays") or None)),
+        closed=_joined(instance.closed, parse_closures(content.get("closed") or None)),
+        disruptions=_joined(instance.disruptions, recorded_disruptions(content, version)),
+    )
+    result = Result(
+        instance=scenario,
+        schedule=schedule,
+        agent=fields.optional("agent", text) or "unknown",
+        status=_choice(fields, "status", ("feasible", "optimal")),
+        lower_bound=fields.optional("lower_bound", _bound),
+        seconds=fields.optional("seconds", number, 0.0),
+        information=_choice(fields, "information", ("full", "online")),
+        history=fields.optional("history", list_of(_pair_of_scores), ()),
+        actions=fields.optional("actions", list_of(whole)),
+        decision_seconds=fields.optional("decision_seconds", list_of(number), ()),
+    )
+    stated = {score: fields.get(score, whole) for score in SCORES if content.get(score) is not None}
+    return result, stated
+
+
+def _joined(own: tuple[Any, ...], recorded: tuple[Any, ...]) -> list[Any]:
+    return [*own, *(item for item in recorded if item not in own)]
+
+
+def _choice(fields: Fields, name: str, choices: tuple[str, ...]) -> Any:
+    """One of `choices`, of which the first is the default."""
+    value = fields.optional(name, text) or choices[0]
+    if value not in choices:
+        raise unknown(name, value, choices)
+    return value
+
+
+def _bound(value: Any) -> int:
+    """Another solver may state a fraction. Rounded down, it is still a bound."""
+    return math.floor(number(value))
+
+
+def _pair_of_scores(value: Any) -> tuple[int, int]:
+    scores = list_of(whole)(value)
+    if len(scores) != 2:
+        raise InputError("expected a pair, [Z1, Z2]")
+    return scores[0], scores[1]

@@ -152,7 +152,9 @@ def _require_next_station(previous: str, station: str, direction: Direction, num
         return
     advice = "a train has a call at each station that it runs through, in running order"
     if step == -forward:
-        advice = f"its direction is {direction!r}, and only 'up' trains run against the order of the stations"
+        advice = (
+            f"its direction is {direction!r}, and only 'up' trains (format 2) run against the order of the stations"
+        )
     raise InputError(f"{station!r} is not the station after {previous!r}; {advice}")
 
 

@@ -27,7 +27,7 @@ def test_unicode_encodings(encoding, tmp_path):
         ("", "empty"),
         (TEXT[:500], r"line \d+, column \d+: not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
-        (TEXT.replace('"format": 1', '"format": 2'), "format 2 is newer"),
+        (TEXT.replace('"format": 1', '"format": 3'), "format 3 is newer"),
         (TEXT.replace('"delays"', '"delay"'), "did you mean 'delays'"),
         (TEXT.replace('"minutes": 10', '"minutes": 10, "minutes": 5'), "'minutes' is given twice"),
         (TEXT.replace('"minutes": 10', '"minutes": "10"'), r"delays\[0\].*minutes: expected a whole number"),

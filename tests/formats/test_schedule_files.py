@@ -74,8 +74,8 @@ def test_a_table_survives_a_spreadsheet(case, tmp_path):
 @pytest.mark.parametrize(
     ("ending", "old", "new", "message"),
     [
-        ("json", '"format": 1', '"format": 2', "format 2 is newer"),
-        ("csv", "format,1", "format,2", "format 2 is newer"),
+        ("json", '"format": 1', '"format": 3', "format 3 is newer"),
+        ("csv", "format,1", "format,3", "format 3 is newer"),
         ("csv", "\n1,S2,", "\n1,S9,", "row 3: there is no call of train '1' at 'S9'"),
         ("csv", "\n1,S2,", "\n1,S1,", "row 3: .* given twice"),
         ("json", '"station": "S2"', '"station": "S9"', "train '1' calls at"),
