@@ -1,32 +1,40 @@
 """The batched environment as a Stable-Baselines3 `VecEnv`."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium import spaces
 from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import VecEnv
-from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvStepReturn
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvObs, VecEnvStepReturn
 
 from rail_rescheduling_env import InputError
 from rail_rescheduling_env.envs.vector import RailReschedulingVectorEnv
+from rail_rescheduling_env.errors import unknown
+
+from .episode_log import EpisodeLog, LoggedMember
+
+DEFAULT_ENV_ID = "RailRescheduling-v0"
 
 
-def make_sb3_env(num_envs: int = 256, **env_args: Any) -> VecEnv:
+def make_sb3_env(num_envs: int = 256, env_id: str = DEFAULT_ENV_ID, **env_args: Any) -> VecEnv:
     """`num_envs` environments that step in one compiled call, for Stable-Baselines3 and sb3-contrib.
 
-    It returns what a `DummyVecEnv` of `Monitor`s would, so the last `info` of an episode holds `episode`,
-    `terminal_observation`, `z1` and `z2`. To keep a step cheap, the masks are only in `env_method("action_masks")`,
-    `illegal_action` is in an `info` only where it is true, and `episode` has no time.
+    It returns what a `DummyVecEnv` of `Monitor`s would. A model that is trained on it remembers the arguments, also
+    when saved, so that `solve` and `evaluate` ask it what it was asked in training.
 
     Parameters
     ----------
     num_envs
         The number of environments.
+    env_id
+        `"RailRescheduling-v0"` or `"RailRescheduling-v1"`.
     **env_args
-        The arguments of `RailRescheduling-v0`, and `threads`.
+        The arguments of that environment, `max_episode_steps` and `threads`.
 
     Examples
     --------
@@ -34,43 +42,58 @@ def make_sb3_env(num_envs: int = 256, **env_args: Any) -> VecEnv:
     >>> env = make_sb3_env(256, instance="medium", pool=256, decisions="contested", reward="forecast")
     >>> model = MaskablePPO("MlpPolicy", env, n_steps=32, batch_size=1024).learn(100_000)
     """
-    return BatchedVecEnv([same_step_envs(num_envs, **env_args)])
+    return BatchedVecEnv([same_step_envs(num_envs, env_id, **env_args)])
 
 
-def same_step_envs(num_envs: int, **env_args: Any) -> RailReschedulingVectorEnv:
+def same_step_envs(num_envs: int, env_id: str = DEFAULT_ENV_ID, **env_args: Any) -> RailReschedulingVectorEnv:
+    """A batch that resets an environment in the step that ends its episode, as Stable-Baselines3 expects."""
     if env_args.get("reward") == "vector":
         raise InputError("Stable-Baselines3 needs one reward a step: choose the reward actual or forecast")
     if "autoreset_mode" in env_args:
         raise InputError("Stable-Baselines3 always resets in the same step: leave out autoreset_mode")
-    return RailReschedulingVectorEnv(num_envs, autoreset_mode=AutoresetMode.SAME_STEP, **env_args)
+    ours = [name for name, spec in gymnasium.registry.items() if "RailRescheduling" in str(spec.vector_entry_point)]
+    name = str(env_id).removeprefix("rail_rescheduling_env:")
+    if name not in ours:
+        raise unknown("environment", env_id, ours)
+    batch = gymnasium.make_vec(name, num_envs, "vector_entry_point", autoreset_mode=AutoresetMode.SAME_STEP, **env_args)
+    assert isinstance(batch, RailReschedulingVectorEnv)
+    return batch
 
 
 class BatchedVecEnv(VecEnv):
-    """One or more batches of `same_step_envs`, side by side. They may differ, as in their information."""
+    """One or more batches of `same_step_envs`, side by side. They may differ, as in their information.
+
+    Attributes
+    ----------
+    envs
+        Each environment as a single one, for `get_attr`, `set_attr` and `env_method`.
+    """
 
     def __init__(self, batches: Sequence[RailReschedulingVectorEnv]) -> None:
-        ends = np.cumsum([batch.num_envs for batch in batches]).tolist()
-        self._batches = [(batch, slice(end - batch.num_envs, end)) for batch, end in zip(batches, ends, strict=True)]
-        self._owners = [batch for batch in batches for _ in range(batch.num_envs)]
-        self._returns, self._lengths = np.zeros(ends[-1]), np.zeros(ends[-1], np.int64)
+        self._batches = list(batches)
+        self._parts = []  # which of all the environments each batch holds
+        members = []
+        for batch in batches:
+            self._parts.append(slice(len(members), len(members) + batch.num_envs))
+            members += batch.envs
+        self._log = EpisodeLog(len(members))
         self._actions = np.zeros(0, np.int64)
-        super().__init__(ends[-1], batches[0].single_observation_space, batches[0].single_action_space)
+        self.envs = [LoggedMember(member, self._log, number) for number, member in enumerate(members)]
+        super().__init__(len(members), members[0].observation_space, _marked_action_space(batches))
+        self.metadata = dict(members[0].metadata)
 
-    def reset(self) -> np.ndarray:
-        observations = np.concatenate([self._reset(batch, part) for batch, part in self._batches])
-        self._returns[:], self._lengths[:] = 0, 0
+    def reset(self) -> VecEnvObs:
+        if len(self._options) != self.num_envs:
+            raise InputError(f"a list of options must hold {self.num_envs}, not {len(self._options)}")
+        observations = []
+        for batch, part in zip(self._batches, self._parts, strict=True):
+            observation, info = batch.reset(seed=self._seeds[part], options=self._options[part])
+            observations.append(observation)
+            self.reset_infos[part] = [{"action_mask": mask} for mask in info["action_mask"]]
+        self._log.begin(slice(None))
         self._reset_seeds()
         self._reset_options()
-        return observations
-
-    def _reset(self, batch: RailReschedulingVectorEnv, part: slice) -> np.ndarray:
-        seeds, options = self._seeds[part], self._options[part]
-        if all(one == options[0] for one in options):
-            return batch.reset(seed=seeds, options=options[0])[0]
-        batch.reset(seed=seeds)
-        for chosen, one in zip(np.eye(batch.num_envs, dtype=bool), options, strict=True):
-            observations = batch.reset(seed=seeds, options=(one or {}) | {"reset_mask": chosen})[0]
-        return observations
+        return _joined(observations)
 
     def step_async(self, actions: np.ndarray) -> None:
         self._actions = np.asarray(actions)
@@ -78,61 +101,96 @@ class BatchedVecEnv(VecEnv):
     def step_wait(self) -> VecEnvStepReturn:
         if self._actions.shape != (self.num_envs,):
             raise ValueError(f"there must be {self.num_envs} actions, not an array of shape {self._actions.shape}")
-        infos: list[dict[str, Any]] = [{"TimeLimit.truncated": False} for _ in range(self.num_envs)]
-        steps = [self._step(batch, part, infos[part]) for batch, part in self._batches]
-        observations, rewards, dones = steps[0] if len(steps) == 1 else map(np.concatenate, zip(*steps, strict=True))
-        return observations, rewards, dones, infos
+        steps = [self._step(batch, part) for batch, part in zip(self._batches, self._parts, strict=True)]
+        observations, rewards, dones, infos = zip(*steps, strict=True)
+        return _joined(observations), _joined(rewards), _joined(dones), [info for some in infos for info in some]
 
-    def _step(
-        self, batch: RailReschedulingVectorEnv, part: slice, infos: list[dict[str, Any]]
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        observations, rewards, dones, _, info = batch.step(self._actions[part])
-        returns, lengths, last = self._returns[part], self._lengths[part], info.get("final_info", {})
-        returns += rewards
-        lengths += 1
-        for source in (info, last):
-            for number in np.flatnonzero(source.get("illegal_action", False)).tolist():
-                infos[number]["illegal_action"] = True
-        if last:
-            ended = np.flatnonzero(dones)
-            columns = (
-                column[ended].tolist() for column in (info["final_obs"], last["z1"], last["z2"], returns, lengths)
-            )
-            for number, final, z1, z2, total, length in zip(ended.tolist(), *columns, strict=True):
-                infos[number].update(terminal_observation=final, z1=z1, z2=z2, episode={"r": total, "l": length})
-            returns[ended], lengths[ended] = 0, 0
-        return observations, rewards.astype(np.float32), dones
+    def _step(self, batch: RailReschedulingVectorEnv, part: slice) -> VecEnvStepReturn:
+        observations, rewards, terminated, truncated, batch_info = batch.step(self._actions[part])
+        self._log.add_step(part, rewards)
+        illegal = batch_info.get("illegal_action", np.zeros(batch.num_envs, bool)).tolist()
+        infos = [
+            {"action_mask": mask, "illegal_action": was_illegal, "TimeLimit.truncated": False}
+            for mask, was_illegal in zip(batch_info["action_mask"], illegal, strict=True)
+        ]
+
+        dones = terminated | truncated
+        for place in np.flatnonzero(dones).tolist():
+            number = part.start + place
+            # The batch has reset this environment already, so the mask in hand is that of the new episode.
+            self.reset_infos[number] = {"action_mask": infos[place]["action_mask"]}
+            infos[place] = _last_info(batch_info, place, terminated[place])
+            infos[place]["episode"] = self._log.end(number)
+        return observations, rewards.astype(np.float32), dones, infos
 
     def action_masks(self) -> np.ndarray:
         """For each environment and action, whether it is legal now."""
-        return np.concatenate([batch.action_masks() for batch, _ in self._batches])
+        return _joined([batch.action_masks() for batch in self._batches])
 
     def env_method(self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any) -> list[Any]:
-        if method_name == "action_masks":
-            answers = list(self.action_masks())
-        elif method_name == "render":
-            answers = list(self.get_images())
-        else:
-            raise AttributeError(f"a batched environment has the methods action_masks and render, not {method_name!r}")
-        return answers if indices is None else [answers[number] for number in self._get_indices(indices)]
-
-    def has_attr(self, attr_name: str) -> bool:
-        return hasattr(self._owners[0], attr_name)
+        if method_name == "action_masks" and indices is None:
+            return list(self.action_masks())  # sb3-contrib asks this at every step.
+        return [method(*args, **kwargs) for method in self.get_attr(method_name, indices)]
 
     def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
-        name = f"single_{attr_name}" if attr_name in ("observation_space", "action_space") else attr_name
-        return [getattr(self._owners[number], name) for number in self._get_indices(indices)]
+        return [self.envs[number].get_wrapper_attr(attr_name) for number in self._get_indices(indices)]
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
-        raise AttributeError(f"cannot set {attr_name!r}: batched environments take their settings when they are made")
+        # `DummyVecEnv` sets it on the outermost wrapper, where new `disturbances` would change nothing.
+        for number in self._get_indices(indices):
+            self.envs[number].set_wrapper_attr(attr_name, value)
 
     def env_is_wrapped(self, wrapper_class: type[gymnasium.Wrapper], indices: VecEnvIndices = None) -> list[bool]:
         # `evaluate_policy` asks this to learn whether `info["episode"]` is there.
         return [wrapper_class is Monitor for _ in self._get_indices(indices)]
 
     def get_images(self) -> Sequence[np.ndarray | None]:
-        return [image for batch, _ in self._batches for image in batch.render() or [None] * batch.num_envs]
+        if self.render_mode != "rgb_array":
+            warnings.warn(f"images need render_mode='rgb_array', not {self.render_mode!r}", stacklevel=2)
+            return [None] * self.num_envs
+        return self.env_method("render")
 
     def close(self) -> None:
-        for batch, _ in self._batches:
+        for batch in self._batches:
             batch.close()
+
+
+def _marked_action_space(batches: Sequence[RailReschedulingVectorEnv]) -> spaces.Space[Any]:
+    """The action space, with the arguments on which all the batches agree as its `environment_arguments`.
+
+    A model keeps its action space, saves it, and gets it unchanged through wrappers of the observation or reward.
+    """
+    first, *others = [_arguments_of(batch) for batch in batches]
+    space: Any = spaces.Discrete(batches[0].single_action_space.n)  # type: ignore[attr-defined]
+    space.environment_arguments = {
+        name: value for name, value in first.items() if all(other.get(name) == value for other in others)
+    }
+    return space
+
+
+def _arguments_of(batch: RailReschedulingVectorEnv) -> dict[str, Any]:
+    return {"env_id": f"RailRescheduling-v{batch.version}"} | batch.play_arguments
+
+
+def _last_info(batch_info: dict[str, Any], place: int, terminated: bool) -> dict[str, Any]:
+    """One environment's `info` for the step that ended its episode."""
+    final = batch_info["final_info"]
+    info = {
+        "action_mask": final["action_mask"][place],
+        "illegal_action": bool(final["illegal_action"][place]),
+        "TimeLimit.truncated": not terminated,
+        "terminal_observation": batch_info["final_obs"][place],
+    }
+    if terminated:
+        info["z1"] = int(final["z1"][place])
+        info["z2"] = int(final["z2"][place])
+    return info
+
+
+def _joined(parts: Sequence[Any]) -> Any:
+    """The arrays, or dicts of arrays, of several batches as one."""
+    if len(parts) == 1:
+        return parts[0]
+    if isinstance(parts[0], dict):
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return np.concatenate(parts)

@@ -4,18 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from ..core.simulation import Simulation
+from ..core.python_interface import Simulation
 from ..errors import unknown
 
+RENDER_MODES = ["human", "rgb_array", "ansi"]
 RENDER_FPS = 10
 
 
 class Screen:
     """Renders one environment, episode after episode."""
 
-    def __init__(self, mode: str | None, modes: list[str]) -> None:
-        if mode is not None and mode not in modes:
-            raise unknown("render mode", mode, modes)
+    def __init__(self, mode: str | None) -> None:
+        if mode is not None and mode not in RENDER_MODES:
+            raise unknown("render mode", mode, RENDER_MODES)
         self.mode = mode
         self._renderer: Any = None
 

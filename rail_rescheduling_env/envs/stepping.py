@@ -1,44 +1,71 @@
-"""Compiled resets and steps, with their rewards. The single and the batched environment both run these."""
+"""Compiled resets and steps, with their rewards. The single and the batched environment both run these.
+
+Each environment gets an *order*: an action, or one of RESET, LOOK and LEAVE.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from ..core.compiler import compiled, inlined, kernel
-from ..core.decisions import act, is_done
-from ..core.draws import STREAM, below
-from ..core.episodes import ORIGIN, start_episode
-from ..core.memory import address_of, rows
-from ..core.observation import address_of_row, observe, skip_uncontested
-from ..core.state import ACTIONS, NOW, view_at
+from ..core.compiled_interface import (
+    NOW,
+    ORIGIN,
+    STREAM,
+    act,
+    address_of,
+    below,
+    compiled,
+    inlined,
+    is_done,
+    kernel,
+    observe,
+    rows,
+    skip_uncontested,
+    start_episode,
+    view_at,
+)
 from .threads import claim, finish, wait_for_all
 from .warming import warm_calls, warm_clock, warm_stations
 
 REWARDS = ("actual", "forecast", "vector")
 ACTUAL, FORECAST, VECTOR = range(3)
-RESET, RESET_PINNED, LOOK, LEAVE = -1, -2, -3, -4  # the orders that are not actions
+
+RESET = -1  # start an episode
+LOOK = -2  # observe again, and change nothing
+LEAVE = -3  # do nothing, not even observe
+
+PINNED = -1  # in place of an origin's number: the environment's own origin
+NO_EPISODE = -1  # in place of a mask: there was no episode to step
 CHUNK = 32  # environments that a thread takes at a time
 
-SLOT = np.dtype(  # one environment
+SLOT = np.dtype(  # One environment. It fills one line of the processor's cache.
     [
-        ("state", "u8"),  # its STREAM, which has to come first
-        ("line", "i8"),  # address
-        ("simulation", "i8"),  # address
-        ("origin", "i8"),  # its number among the shared origins, or -1 for the pinned one
-        ("paid_z1", "i8"),
+        ("line", "i8"),  # address, or 0 before the first reset
+        ("state", "i8"),  # address
+        ("origins", "i8"),  # address of the ORIGINs that it draws from
+        ("paid_z1", "i8"),  # what the rewards so far have accounted for
         ("paid_z2", "i8"),
-        ("ended", "i8"),
-        ("illegal", "i8"),
-    ]
+        ("steps", "i8"),
+        ("origin", "i4"),  # the number of this episode's origin, or PINNED
+        ("starts_pinned", "?"),  # whether Python has pinned an origin for the next episode
+        ("mask", "u1"),  # a bit for each legal action
+        ("illegal", "?"),
+        ("terminated", "?"),
+        ("truncated", "?"),
+        ("ended", "?"),  # either of the two
+    ],
+    align=True,
 )
 
-BATCH = np.dtype(
+BATCH = np.dtype(  # What the environments share.
     [
-        ("slots", "i8"),  # address
-        ("pins", "i8"),  # address of an ORIGIN for each slot
-        ("origins", "i8"),  # address
+        ("slots", "i8"),  # address of a SLOT for each
+        ("pins", "i8"),  # address of an ORIGIN for each
+        ("streams", "i8"),  # address of a STREAM for each
         ("origin_count", "i8"),
+        ("version", "i8"),
         ("contested_only", "i8"),
+        ("max_steps", "i8"),  # 0 for no limit
         ("reward", "i8"),
         ("z2_weight", "f8"),
     ]
@@ -46,12 +73,14 @@ BATCH = np.dtype(
 
 
 @kernel
-def advance_one(address: int, order: int, observation: np.ndarray) -> tuple[int, int, int, bool, bool]:
-    """Returns the increments of Z1 and Z2, the mask's bits, and whether the action was illegal and the last."""
+def advance_one(address: int, number: int, order: int, features: np.ndarray) -> tuple[int, int, int, bool, bool, bool]:
+    """Returns the rises of Z1 and Z2, the mask, and whether the step was illegal, terminated and truncated."""
     batch = rows(address, BATCH)[0]
-    z1, z2 = _advance(batch, 0, order, address_of(observation))
-    slot = rows(batch.slots, SLOT)[0]
-    return z1, z2, rows(slot.simulation, NOW)[0].mask, slot.illegal != 0, slot.ended != 0
+    slot = rows(batch.slots, SLOT)[number]
+    if order != RESET and (slot.line == 0 or slot.ended):
+        return 0, 0, NO_EPISODE, False, False, False
+    z1, z2 = _advance(batch, number, order, address_of(features))
+    return z1, z2, int(slot.mask), slot.illegal, slot.terminated, slot.truncated
 
 
 @kernel
@@ -61,39 +90,38 @@ def advance_all(
     claims: np.ndarray,
     address: int,
     orders: np.ndarray,
-    observations: np.ndarray,
+    features: np.ndarray,
     rewards: np.ndarray,
-    masks: np.ndarray,
-    flags: np.ndarray,
-    scores: np.ndarray,
 ) -> None:
-    """One thread's part of a step. `flags` gets illegal and ended, `scores` the Z1 and Z2 of what has ended."""
+    """One thread's part of a step. It begins with its own share of the chunks, and then helps with the others."""
     chunks = len(claims) - 1
+    own_first = thread * chunks // threads
     for turn in range(chunks):
-        chunk = (turn + thread * chunks // threads) % chunks
-        if not claim(claims, chunk):
-            continue
-        batch = rows(address, BATCH)[0]
-        end, next_station = min(len(orders), (chunk + 1) * CHUNK), -1
-        for number in range(chunk * CHUNK, end):
-            if orders[number] == LEAVE:
-                next_station = -1
-                continue
-            next_station = _warm(batch, number, end, next_station)
-            z1, z2 = _advance(batch, number, orders[number], address_of_row(observations, number))
-            if batch.reward == VECTOR:
-                rewards[number, 0], rewards[number, 1] = -z1, -z2
-            else:
-                rewards[number, 0] = -z1 - batch.z2_weight * z2
-            slot = rows(batch.slots, SLOT)[number]
-            now = rows(slot.simulation, NOW)[0]
-            for action in range(ACTIONS):
-                masks[number, action] = now.mask >> action & 1
-            flags[0, number], flags[1, number] = slot.illegal != 0, slot.ended != 0
-            scores[0, number], scores[1, number] = now.z1 * slot.ended, now.z2 * slot.ended
-        finish(claims)
+        chunk = (own_first + turn) % chunks
+        is_mine = claim(claims, chunk)
+        if is_mine:
+            _advance_chunk(rows(address, BATCH)[0], chunk, orders, features, rewards)
+            finish(claims)
     if thread == 0:
         wait_for_all(claims)
+
+
+@inlined
+def _advance_chunk(batch: Any, chunk: int, orders: np.ndarray, features: np.ndarray, rewards: np.ndarray) -> None:
+    end = min(len(orders), (chunk + 1) * CHUNK)
+    next_station = -1
+    for number in range(chunk * CHUNK, end):
+        if orders[number] == LEAVE:
+            next_station = -1
+            continue
+        next_station = _warm(batch, number, end, next_station)
+        row = address_of(features) + number * features.strides[0]
+        z1, z2 = _advance(batch, number, orders[number], row)
+        if batch.reward == VECTOR:
+            rewards[number, 0] = -z1
+            rewards[number, 1] = -z2
+        else:
+            rewards[number, 0] = -z1 - batch.z2_weight * z2
 
 
 @inlined
@@ -101,50 +129,108 @@ def _warm(batch: Any, number: int, count: int, next_station: int) -> int:
     """Warm the three environments after this one. Takes and returns what `warm_stations` last found."""
     slots = rows(batch.slots, SLOT)
     if number + 3 < count:
-        warm_clock(slots[number + 3].simulation)
+        warm_clock(slots[number + 3].state)
     if next_station >= 0:
-        warm_calls(view_at(slots[number + 1].line, slots[number + 1].simulation), next_station)
+        warm_calls(view_at(slots[number + 1].line, slots[number + 1].state), next_station)
     if number + 2 >= count or slots[number + 2].line == 0:
         return -1
-    return warm_stations(view_at(slots[number + 2].line, slots[number + 2].simulation))
+    return warm_stations(view_at(slots[number + 2].line, slots[number + 2].state))
 
 
 @compiled
-def _advance(batch: Any, number: int, order: int, observation: int) -> tuple[int, int]:
-    """Carry out an order and observe. An environment that has ended is reset in place of any action."""
+def _advance(batch: Any, number: int, order: int, features: int) -> tuple[int, int]:
+    """Carry out an order, write the observation to the address `features`, and return the rises of Z1 and Z2."""
     slot = rows(batch.slots, SLOT)[number]
-    restarts = order in (RESET, RESET_PINNED) or (slot.ended != 0 and order != LOOK)
-    if restarts:
-        _restart(batch, number, order == RESET_PINNED or batch.origin_count == 0)
-    sim = view_at(slot.line, slot.simulation)
-    slot.illegal = order >= 0 and not restarts and (order != 0 if is_done(sim) else act(sim, order))
-    if batch.contested_only:
-        skip_uncontested(sim, observation)
-    else:
-        observe(sim, observation, False)
-    z1 = sim.now.forecast if batch.reward == FORECAST else sim.now.z1
-    if restarts:
-        # What has happened before the first decision is paid for at the first step.
-        slot.paid_z1, slot.paid_z2, slot.ended = z1 if batch.reward == FORECAST else 0, 0, 0
-    if restarts or order == LOOK:
+    if order == LOOK:
+        _observe(batch, slot, features)
         return 0, 0
-    increments = z1 - slot.paid_z1, sim.now.z2 - slot.paid_z2
-    slot.paid_z1, slot.paid_z2, slot.ended = z1, sim.now.z2, is_done(sim)
-    return increments
+
+    # An environment that has ended is reset in place of its action.
+    if order == RESET or slot.ended:
+        _start_episode(batch, number)
+        _observe(batch, slot, features)
+        _open_account(batch, slot)
+        return 0, 0
+
+    _take_action(slot, order)
+    _observe(batch, slot, features)
+    _count_step(batch, slot)
+    return _pay(batch, slot)
 
 
 @inlined
-def _restart(batch: Any, number: int, pinned: bool) -> None:
+def _start_episode(batch: Any, number: int) -> None:
     slot = rows(batch.slots, SLOT)[number]
-    stream = rows(address_of(slot), STREAM)[0]
-    slot.origin = -1 if pinned else 0 if batch.origin_count == 1 else below(stream, batch.origin_count)
-    origin = rows(batch.pins, ORIGIN)[number] if pinned else rows(batch.origins, ORIGIN)[slot.origin]
+    stream = rows(batch.streams, STREAM)[number]
+    if slot.starts_pinned:
+        slot.origin = PINNED
+        origin = rows(batch.pins, ORIGIN)[number]
+    else:
+        # A lone origin uses up no random number, so a seed draws the delays that `Disturbances.draw` does.
+        slot.origin = 0 if batch.origin_count == 1 else below(stream, batch.origin_count)
+        origin = rows(slot.origins, ORIGIN)[slot.origin]
     slot.line = origin.line
-    start_episode(origin, slot.simulation, stream)
+    start_episode(origin, slot.state, stream)
+
+    slot.starts_pinned = False
+    slot.steps = 0
+    slot.illegal = False
+    slot.terminated = False
+    slot.truncated = False
+    slot.ended = False
+
+
+@inlined
+def _take_action(slot: Any, action: int) -> None:
+    sim = view_at(slot.line, slot.state)
+    if is_done(sim):
+        # A scenario with nothing to decide still takes one step, in which only the first action is legal.
+        slot.illegal = action != 0
+    else:
+        slot.illegal = act(sim, action)
+
+
+@inlined
+def _observe(batch: Any, slot: Any, features: int) -> None:
+    """Run on to the next decision that the agent is to be asked, and observe it."""
+    sim = view_at(slot.line, slot.state)
+    if batch.contested_only:
+        skip_uncontested(sim, features)
+    else:
+        observe(sim, features, False)
+    slot.mask = sim.now.mask
+
+
+@inlined
+def _count_step(batch: Any, slot: Any) -> None:
+    slot.steps += 1
+    slot.terminated = is_done(view_at(slot.line, slot.state))
+    slot.truncated = slot.steps == batch.max_steps
+    slot.ended = slot.terminated or slot.truncated
+
+
+@inlined
+def _open_account(batch: Any, slot: Any) -> None:
+    """The first step pays for what happened before the first decision, but not for what was forecast by then."""
+    slot.paid_z1 = 0
+    slot.paid_z2 = 0
+    if batch.reward == FORECAST:
+        slot.paid_z1 = rows(slot.state, NOW)[0].forecast
+
+
+@inlined
+def _pay(batch: Any, slot: Any) -> tuple[int, int]:
+    """The rises of Z1 and Z2 since the last step."""
+    now = rows(slot.state, NOW)[0]
+    z1 = now.forecast if batch.reward == FORECAST else now.z1
+    rises = (z1 - slot.paid_z1, now.z2 - slot.paid_z2)
+    slot.paid_z1 = z1
+    slot.paid_z2 = now.z2
+    return rises
 
 
 @kernel
 def draw_below(address: int, number: int, count: int) -> int:
     """A random number from an environment's stream."""
-    slot = rows(rows(address, BATCH)[0].slots, SLOT)[number]
-    return below(rows(address_of(slot), STREAM)[0], count)
+    batch = rows(address, BATCH)[0]
+    return below(rows(batch.streams, STREAM)[number], count)

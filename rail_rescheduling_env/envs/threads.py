@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-from ..core.compiler import inlined
-from ..core.memory import address_of, intrinsic
+from ..core.compiled_interface import address_of, inlined, intrinsic
 
 _inboxes: list[queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]] = []
 if hasattr(os, "register_at_fork"):

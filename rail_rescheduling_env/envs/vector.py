@@ -1,43 +1,37 @@
-"""`RailRescheduling-v0` for `gymnasium.make_vec`: many environments in one compiled call."""
+"""The batched environment, for `gymnasium.make_vec`: many environments in one compiled call."""
 
 import copy
-from collections.abc import Sequence
-from numbers import Integral
-from typing import Any, NamedTuple
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
 
-import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
-from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector import AutoresetMode
 from gymnasium.vector.utils import batch_space
 
-from ..core.features import OBSERVATION_SIZE
-from ..core.simulation import Simulation
-from ..core.state import ACTIONS
+from ..core.python_interface import ACTIONS, MASKS, Simulation
 from ..errors import unknown
 from ..model.instance import Information
 from ..model.result import Result
 from ..model.validation import require_whole
 from ..scenarios.disturbances import Disturbances
-from .batch import Z2_WEIGHT, Batch, action_space, delays_option, observation_space, reward_space
-from .rendering import RENDER_FPS, Screen
-from .source import Lines, Source
-from .stepping import CHUNK, LEAVE, LOOK, advance_all
+from .arguments import is_list
+from .batch import Z2_WEIGHT, Batch, StepSettings
+from .members import BatchMember, VectorEnvWithMembers
+from .observers import LocalObserver
+from .rendering import RENDER_FPS, RENDER_MODES
+from .reset_options import read_batch_options
+from .scenario_source import Lines, ScenarioSource
+from .seeding import checked_seed
+from .stepping import CHUNK, LEAVE, LOOK, RESET, advance_all
 from .threads import share, usable_cores
 
 MAX_ENVS = 2**20
-_ENVS_PER_THREAD = 128  # with fewer, a step is over before another thread has woken
+_ENVS_PER_THREAD = 128  # With fewer, a step is over before another thread has woken.
 
 
-class _Outcome(NamedTuple):
-    observations: np.ndarray
-    rewards: np.ndarray
-    masks: np.ndarray
-    flags: np.ndarray
-    scores: np.ndarray
-
-
-class RailReschedulingVectorEnv(VectorEnv):
+class RailReschedulingVectorEnv(VectorEnvWithMembers):
     """`num_envs` copies of `RailReschedulingEnv`, with its arguments. It returns what `SyncVectorEnv` would.
 
     Parameters
@@ -47,13 +41,18 @@ class RailReschedulingVectorEnv(VectorEnv):
         Results do not depend on it.
     autoreset_mode
         Any of Gymnasium's three.
+    max_episode_steps
+        Truncate an episode after so many steps.
+    disable_env_checker
+        Taken as `gymnasium.make` takes it. A batch runs no checker in any case.
     """
 
     metadata = {  # noqa: RUF012
-        "render_modes": ["rgb_array", "ansi"],
+        "render_modes": RENDER_MODES,
         "render_fps": RENDER_FPS,
         "autoreset_mode": AutoresetMode.NEXT_STEP,
     }
+    version = 0
 
     def __init__(
         self,
@@ -61,7 +60,7 @@ class RailReschedulingVectorEnv(VectorEnv):
         instance: Lines = "zhengxi",
         information: Information = "full",
         *,
-        disturbances: Disturbances | None = None,
+        disturbances: Disturbances | dict[str, Any] | None = None,
         split: str = "train",
         pool: int | None = None,
         decisions: str = "all",
@@ -70,82 +69,139 @@ class RailReschedulingVectorEnv(VectorEnv):
         render_mode: str | None = None,
         threads: int | None = None,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        max_episode_steps: int | None = None,
+        disable_env_checker: bool | None = None,
     ) -> None:
         require_whole("num_envs", num_envs, 1, MAX_ENVS)
-        if threads is None:
-            threads = max(1, min(usable_cores(), num_envs // _ENVS_PER_THREAD))
-        require_whole("threads", threads, 1, 1024)
-        modes = [mode.value for mode in AutoresetMode]
-        if not isinstance(autoreset_mode, AutoresetMode) and autoreset_mode not in modes:
-            raise unknown("autoreset mode", autoreset_mode, modes)
-        self.num_envs, self.render_mode, self._threads = int(num_envs), render_mode, int(threads)
-        self.autoreset_mode = AutoresetMode(autoreset_mode)
+        self.num_envs = int(num_envs)
+        self.render_mode = render_mode
+        self.autoreset_mode = _autoreset_mode(autoreset_mode)
         self.metadata = self.metadata | {"autoreset_mode": self.autoreset_mode}
-        self._screens = [Screen(render_mode, self.metadata["render_modes"]) for _ in range(num_envs)]
-        source = Source(instance, information, disturbances, split, pool)
-        self._batch = Batch(source, self.num_envs, decisions, reward, z2_weight)
-        self.single_observation_space, self.single_action_space = observation_space(), action_space()
-        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
-        self.action_space = batch_space(self.single_action_space, self.num_envs)
-        self._reward_dim = 2 if reward == "vector" else 1
-        if reward == "vector":
-            self.reward_space, self.reward_dim = reward_space(), 2
-        self._masks: np.ndarray | None = None
-        self._everyone = np.ones(self.num_envs, bool)
+        self._threads = _thread_count(threads, self.num_envs)
 
-    def __copy__(self) -> "RailReschedulingVectorEnv":
+        source = ScenarioSource(instance, information, disturbances, split, pool, self.version)
+        settings = StepSettings(decisions, reward, z2_weight, _step_limit(max_episode_steps))
+        self._batch = Batch(source, self.num_envs, settings)
+        self._observer = self._new_observer(source)
+        self._has_begun = False
+
+        one = BatchMember(self._batch, 0, self._observer, render_mode)
+        self.single_observation_space = one.observation_space
+        self.single_action_space = one.action_space
+        self.observation_space = batch_space(one.observation_space, self.num_envs)
+        self.action_space = batch_space(one.action_space, self.num_envs)
+        if reward == "vector":
+            self.reward_space = one.reward_space
+            self.reward_dim = one.reward_dim
+
+    def _new_observer(self, source: ScenarioSource) -> LocalObserver:
+        return LocalObserver(self.version)
+
+    def __copy__(self) -> Self:
         return copy.deepcopy(self)
 
     def reset(
-        self, *, seed: int | Sequence[int | None] | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[np.ndarray, dict[str, Any]]:
-        """A whole-number seed gives the environments `seed`, `seed + 1` and so on."""
-        delays = delays_option(options, "reset_mask")
-        chosen = np.array((options or {}).get("reset_mask", np.ones(self.num_envs, bool)))
-        if chosen.shape != (self.num_envs,) or chosen.dtype != bool:
-            raise ValueError(f"reset_mask must hold {self.num_envs} booleans")
-        if self._masks is None and not chosen.all():
-            raise ResetNeeded("the first reset must be of every environment")
-        seeds: Any = [None] * self.num_envs if seed is None else seed
-        if isinstance(seed, Integral):
-            super().reset(seed=int(seed))
-            seeds = range(int(seed), int(seed) + self.num_envs)
-        if len(seeds) != self.num_envs:
-            raise ValueError(f"a list of seeds must hold {self.num_envs}, not {len(seeds)}")
-        for number in np.flatnonzero(chosen).tolist():
-            self._batch.seed(number, seeds[number])
-        outcome = self._restart(chosen, delays)
-        return outcome.observations, {"action_mask": outcome.masks * chosen[:, None], "_action_mask": chosen}
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: Mapping[str, Any] | Sequence[Mapping[str, Any] | None] | None = None,
+    ) -> tuple[Any, dict[str, Any]]:
+        """Reset every environment, or those of the option `reset_mask`.
 
-    def step(self, actions: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
-        orders = self._checked(actions)
-        stepped = self._batch.slots["ended"] == 0
-        everyone = self._everyone.copy()
+        A whole-number seed gives the environments `seed`, `seed + 1` and so on. The options are a dict for all of
+        them or a list of dicts. In the dict, an option may also list one value for each environment.
+        """
+        chosen = np.ones(self.num_envs, bool)
+        if isinstance(options, Mapping) and "reset_mask" in options:
+            options = dict(options)
+            chosen = self._checked_reset_mask(options.pop("reset_mask"))
+        seeds = self._seed_of_each(seed)
+        options_of_each = read_batch_options(options, self.num_envs)
+
+        numbers = np.flatnonzero(chosen).tolist()
+        given = {}
+        for number in numbers:
+            if seeds[number] is not None:
+                self._batch.streams.seed(number, seeds[number])
+            if options_of_each[number] is not None:
+                given[number] = options_of_each[number]
+        if seed is not None:
+            self._np_random = None
+
+        features = self._new_features()
+        with self._batch.resetting(numbers, given):
+            self._advance(np.where(chosen, RESET, LOOK), features)
+        return self._observe(features), _info(chosen, action_mask=self._masks() * chosen[:, None])
+
+    def step(self, actions: Any) -> tuple[Any, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
+        orders = self._checked_actions(actions)
+        slots = self._batch.slots
+        stepped = ~slots["ended"]  # The others are reset in place of their actions.
         if self.autoreset_mode is AutoresetMode.DISABLED and not stepped.all():
             raise ResetNeeded(f"environment {stepped.argmin()} has ended: call reset() with a reset_mask")
-        if self._batch.source.generator is not None:
-            self._batch.prepare(np.flatnonzero(~stepped).tolist())
-        observations, rewards, masks, (illegal, ended), scores = self._advance(orders)
-        info = {"action_mask": masks, "_action_mask": everyone} | _info(stepped, illegal_action=illegal)
-        if self.autoreset_mode is AutoresetMode.SAME_STEP and ended.any():
-            final = np.full(self.num_envs, None)
-            for number in np.flatnonzero(ended):
-                final[number] = observations[number].copy()
-            last = _info(ended, action_mask=masks * ended[:, None], illegal_action=illegal & ended)
-            last |= _info(ended, z1=scores[0], z2=scores[1])
-            self._restart(ended, None, observations, masks)
-            info = {"action_mask": masks, "_action_mask": everyone}
-            info |= _info(~ended, illegal_action=illegal & ~ended) | _info(ended, final_obs=final, final_info=last)
+
+        features = self._new_features()
+        rewards = self._advance_and_reset(orders, features, ~stepped)
+        terminated = slots["terminated"].copy()
+        truncated = slots["truncated"].copy()
+
+        if self.autoreset_mode is AutoresetMode.SAME_STEP and slots["ended"].any():
+            info = self._reset_in_same_step(features)
         else:
-            info |= _info(ended, z1=scores[0], z2=scores[1])
-        rewards = rewards if self._reward_dim == 2 else rewards[:, 0]
-        return observations, rewards, ended, np.zeros(self.num_envs, bool), info
+            info = {"action_mask": self._masks(), "_action_mask": np.ones(self.num_envs, bool)}
+            info |= _info(stepped, illegal_action=slots["illegal"].copy()) | self._scores()
+        return self._observe(features), rewards, terminated, truncated, info
+
+    def _reset_in_same_step(self, features: np.ndarray) -> dict[str, Any]:
+        """Reset the environments that have ended, and return the step's `info`, with their last observations."""
+        slots = self._batch.slots
+        ended = slots["ended"].copy()
+        illegal = slots["illegal"].copy()
+        final_observations = np.full(self.num_envs, None)
+        for number in np.flatnonzero(ended).tolist():
+            final_observations[number] = self._observer.observe_one(features[number].copy(), slots, number)
+        final_info = _info(ended, action_mask=self._masks() * ended[:, None], illegal_action=illegal & ended)
+        final_info |= self._scores()
+
+        self._advance_and_reset(np.where(ended, RESET, LEAVE), features, ended)
+        info = {"action_mask": self._masks(), "_action_mask": np.ones(self.num_envs, bool)}
+        info |= _info(~ended, illegal_action=illegal & ~ended)
+        return info | _info(ended, final_obs=final_observations, final_info=final_info)
+
+    def _advance_and_reset(self, orders: np.ndarray, features: np.ndarray, to_reset: np.ndarray) -> np.ndarray:
+        if not self._batch.resets_need_python:
+            return self._advance(orders, features)
+        with self._batch.resetting(np.flatnonzero(to_reset).tolist(), {}):
+            return self._advance(orders, features)
+
+    def _advance(self, orders: np.ndarray, features: np.ndarray) -> np.ndarray:
+        """Carry out an order in each environment, fill in its features, and return the rewards."""
+        pays_vector = self._batch.settings.reward == "vector"
+        rewards = np.empty((self.num_envs, 2 if pays_vector else 1))
+        chunks = math.ceil(self.num_envs / CHUNK)
+        share(advance_all, self._threads, chunks, self._batch.address, orders, features, rewards)
+        return rewards.astype(np.float32) if pays_vector else rewards[:, 0]
+
+    def _new_features(self) -> np.ndarray:
+        return np.empty((self.num_envs, self._observer.feature_count), np.float32)
+
+    def _observe(self, features: np.ndarray) -> Any:
+        if self.render_mode == "human":
+            self.render()
+        return self._observer.observe_all(features, self._batch.slots, self._threads)
+
+    def _masks(self) -> np.ndarray:
+        return MASKS.take(self._batch.slots["mask"], axis=0)
+
+    def _scores(self) -> dict[str, Any]:
+        slots = self._batch.slots
+        terminated = slots["terminated"]
+        return _info(terminated, z1=slots["paid_z1"] * terminated, z2=slots["paid_z2"] * terminated)
 
     def action_masks(self) -> np.ndarray:
         """For each environment and action, whether it is legal now."""
-        if self._masks is None:
-            raise ResetNeeded("call reset() first")
-        return self._masks.copy()
+        self._require_begun()
+        return self._masks().astype(bool)
 
     def simulation(self, index: int) -> Simulation:
         """A copy of one environment's episode."""
@@ -155,51 +211,80 @@ class RailReschedulingVectorEnv(VectorEnv):
         """The schedule of an environment that has ended and has not been reset yet."""
         return self._batch.simulation(index).result()
 
-    def render(self) -> Any:
-        if self.render_mode is None:
-            gymnasium.logger.warn("render() needs a render_mode, given when the environment is made")
-            return None
-        return tuple(screen.render(self._batch.simulation(number)) for number, screen in enumerate(self._screens))
+    @property
+    def play_arguments(self) -> dict[str, Any]:
+        """The arguments that decide what an agent is asked, shown and paid, on whichever line."""
+        settings = self._batch.settings
+        arguments = {
+            "information": self._batch.sources[0].information,
+            "decisions": settings.decisions,
+            "reward": settings.reward,
+            "z2_weight": float(settings.z2_weight),
+        }
+        if settings.max_episode_steps is not None:
+            arguments["max_episode_steps"] = settings.max_episode_steps
+        return arguments | self._observer.arguments
 
-    def close_extras(self, **kwargs: Any) -> None:
-        for screen in getattr(self, "_screens", ()):
-            screen.close()
+    def _seed_of_each(self, seed: Any) -> Sequence[Any]:
+        if seed is None:
+            return [None] * self.num_envs
+        if not (is_list(seed) or isinstance(seed, np.ndarray)):
+            first = checked_seed(seed)
+            return range(first, first + self.num_envs)
+        if len(seed) != self.num_envs:
+            raise ValueError(f"a list of seeds must hold {self.num_envs}, not {len(seed)}")
+        return [None if one is None else checked_seed(one) for one in seed]
 
-    def _checked(self, actions: Any) -> np.ndarray:
+    def _checked_reset_mask(self, given: Any) -> np.ndarray:
+        chosen = np.array(given)
+        if chosen.shape != (self.num_envs,) or chosen.dtype != bool:
+            raise ValueError(f"reset_mask must hold {self.num_envs} booleans")
+        if not self._batch.slots["line"][~chosen].all():
+            raise ResetNeeded("the first reset must be of every environment")
+        return chosen
+
+    def _checked_actions(self, actions: Any) -> np.ndarray:
         given = np.asarray(actions)
         if given.shape != (self.num_envs,) or given.dtype.kind not in "iu":
             raise ValueError(f"actions must be {self.num_envs} whole numbers, not {given.dtype} of shape {given.shape}")
         orders = given.astype(np.int64)
-        if orders.view(np.uint64).max() >= ACTIONS:
-            number = orders.view(np.uint64).argmax()
+        unsigned = orders.view(np.uint64)  # A negative number becomes a huge one, so one pass finds both faults.
+        if unsigned.max() >= ACTIONS:
+            number = unsigned.argmax()
             raise ValueError(f"an action is from 0 to {ACTIONS - 1}, not {given[number]} (environment {number})")
-        if self._masks is None:
-            raise ResetNeeded("call reset() first")
+        self._require_begun()
         return orders
 
-    def _restart(self, chosen: np.ndarray, delays: Any, *filled: np.ndarray) -> _Outcome:
-        """Reset some environments. The others are observed again, unless their observations and masks are given."""
-        order = self._batch.prepare(np.flatnonzero(chosen).tolist(), delays)
-        return self._advance(np.where(chosen, order, LEAVE if filled else LOOK), *filled)
-
-    def _advance(
-        self, orders: np.ndarray, observations: np.ndarray | None = None, masks: np.ndarray | None = None
-    ) -> _Outcome:
-        count = self.num_envs
-        outcome = _Outcome(
-            np.empty((count, OBSERVATION_SIZE), np.float32) if observations is None else observations,
-            np.empty((count, self._reward_dim), np.float32 if self._reward_dim == 2 else np.float64),
-            np.empty((count, ACTIONS), np.int8) if masks is None else masks,
-            np.empty((2, count), bool),
-            np.empty((2, count), np.int64),
-        )
-        share(advance_all, self._threads, -(-count // CHUNK), self._batch.address, orders, *outcome)
-        self._masks = outcome.masks.astype(bool)
-        return outcome
+    def _require_begun(self) -> None:
+        if not self._has_begun:
+            self._has_begun = bool(self._batch.slots["line"].all())
+        if not self._has_begun:
+            raise ResetNeeded("call reset() first")
 
 
 def _info(present: np.ndarray, **values: Any) -> dict[str, Any]:
-    """Entries of a batched `info`, each with the mask of the environments that have it. None, if none has."""
+    """Entries of a batched `info`, each with the mask of the environments that have it. Empty, if none has."""
     if not np.count_nonzero(present):
         return {}
     return values | {f"_{name}": present.copy() for name in values}
+
+
+def _autoreset_mode(given: AutoresetMode | str) -> AutoresetMode:
+    try:
+        return AutoresetMode(given)
+    except ValueError:
+        raise unknown("autoreset mode", given, [mode.value for mode in AutoresetMode]) from None
+
+
+def _thread_count(threads: int | None, num_envs: int) -> int:
+    if threads is None:
+        return max(1, min(usable_cores(), num_envs // _ENVS_PER_THREAD))
+    require_whole("threads", threads, 1, 1024)
+    return int(threads)
+
+
+def _step_limit(max_episode_steps: int | None) -> int | None:
+    if max_episode_steps is None or max_episode_steps == -1:  # as `gymnasium.make` has it
+        return None
+    require_whole("max_episode_steps", max_episode_steps, 1, 2**62)
+    return int(max_episode_steps)

@@ -3,6 +3,7 @@ from functools import partial
 import gymnasium as gym
 import numpy as np
 import pytest
+from comparing import plain
 from sb3_contrib import MaskablePPO
 from sb3_contrib.common.maskable.evaluation import evaluate_policy
 from sb3_contrib.common.maskable.utils import get_action_masks, is_masking_supported
@@ -12,14 +13,23 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, VecCheckNan, VecFrameStack, VecNormalize
 
 from rail_rescheduling_agents import make_sb3_env
-from rail_rescheduling_env import InputError, check
+from rail_rescheduling_agents.learning.vec_env import BatchedVecEnv, same_step_envs
+from rail_rescheduling_env import Disturbances, InputError, check
 
 ID = "RailRescheduling-v0"
 DELAY = {"train": "5", "station": "S1", "event": "arrival", "minutes": 10}
 
 
-def dummy(count, **arguments):
-    return DummyVecEnv([lambda: Monitor(gym.make(ID, **arguments))] * count)
+def dummy(count, env_id=ID, **arguments):
+    return DummyVecEnv([lambda: Monitor(gym.make(env_id, **arguments))] * count)
+
+
+def without_times(step):
+    """A step's results, with each episode's time replaced by whether it is a time."""
+    for info in step[-1]:
+        if "episode" in info:
+            info["episode"]["t"] = info["episode"]["t"] >= 0
+    return plain(step)
 
 
 @pytest.mark.parametrize(
@@ -28,31 +38,76 @@ def dummy(count, **arguments):
         ({}, None),
         ({}, {"delays": [DELAY]}),
         ({}, [{"delays": [DELAY]}, {}, {"delays": []}]),
+        ({}, [{"instance": "short"}, {"disturbances": {"count": 9}}, {"instance": "zhengxi-case2"}]),
+        ({"max_episode_steps": 9, "decisions": "contested"}, None),
         ({"information": "online", "decisions": "contested", "reward": "forecast"}, None),
         ({"instance": "mixed", "pool": 3, "decisions": "contested"}, None),
     ],
 )
-def test_the_batched_vec_env_matches_dummy_vec_env(arguments, options):
+@pytest.mark.parametrize("seed", [7, None])
+def test_the_batched_vec_env_matches_dummy_vec_env(arguments, options, seed):
     ours, theirs = make_sb3_env(3, **arguments), dummy(3, **arguments)
     for env in (ours, theirs):
         env.seed(7)
+        if seed is None:  # The options then meet environments whose random numbers have run on.
+            env.reset()
         env.set_options(options)
-    assert np.array_equal(ours.reset(), theirs.reset())
-    episodes = 0
-    for actions in np.random.default_rng(0).choice(4, (600, 3), p=[0.85, 0.05, 0.05, 0.05]):
+    assert plain(ours.reset()) == plain(theirs.reset())
+    for actions in np.random.default_rng(0).choice(4, (200, 3), p=[0.85, 0.05, 0.05, 0.05]):
+        assert plain(ours.reset_infos) == plain(theirs.reset_infos)
         assert np.array_equal(get_action_masks(ours), get_action_masks(theirs))
-        (*arrays, infos), (*expected_arrays, expected_infos) = ours.step(actions), theirs.step(actions)
-        for array, expected in zip(arrays, expected_arrays, strict=True):
-            assert array.dtype == expected.dtype and np.array_equal(array, expected)
-        for info, expected in zip(infos, expected_infos, strict=True):
-            assert info.get("illegal_action", False) == expected["illegal_action"]
-            assert info.keys() | {"action_mask", "illegal_action"} == expected.keys()
-            if "episode" in expected:
-                episodes += 1
-                assert np.array_equal(info["terminal_observation"], expected["terminal_observation"])
-                assert (info["z1"], info["z2"]) == (expected["z1"], expected["z2"])
-                assert info["episode"] == pytest.approx({key: expected["episode"][key] for key in "rl"})
-    assert episodes > 3
+        assert without_times(ours.step(actions)) == without_times(theirs.step(actions))
+    assert any(ours.env_method("get_episode_lengths"))
+    for name in ("get_episode_rewards", "get_episode_lengths", "get_total_steps"):
+        assert ours.env_method(name) == theirs.env_method(name)
+
+
+def test_attributes_and_methods_are_those_of_dummy_vec_env():
+    ours, theirs = make_sb3_env(3, reward="forecast"), dummy(3, reward="forecast")
+    for env in (ours, theirs):
+        env.seed(4)
+        env.reset()
+        env.set_attr("label", "all")
+        env.set_attr("label", "one", indices=1)
+    assert ours.metadata == theirs.metadata and ours.metadata["render_fps"] > 0
+    for name in ("np_random_seed", "observation_space", "action_space", "metadata", "render_mode", "label"):
+        assert ours.get_attr(name) == theirs.get_attr(name)
+        assert ours.get_attr(name, [2, 1]) == theirs.get_attr(name, [2, 1])
+    assert [(spec.id, spec.kwargs) for spec in ours.get_attr("spec", 0)] == [(ID, {"reward": "forecast"})]
+    assert [one.instance for one in ours.get_attr("simulation")] == [
+        one.instance for one in theirs.get_attr("simulation")
+    ]
+    for name, arguments in [("reset", {"seed": 9}), ("step", {"action": 1}), ("action_masks", {})]:
+        answers = [env.env_method(name, indices=1, **arguments) for env in (ours, theirs)]
+        assert plain(answers[0]) == plain(answers[1])
+    for _ in range(100):
+        assert without_times(ours.step(np.zeros(3, int))) == without_times(theirs.step(np.zeros(3, int)))
+
+
+def test_disturbances_can_be_changed_during_training():
+    env = VecNormalize(make_sb3_env(2))
+    env.set_attr("disturbances", Disturbances(count=0), indices=1)
+    env.reset()
+    assert [bool(one.instance.delays) for one in env.get_attr("simulation")] == [True, False]
+
+
+def test_a_model_remembers_the_arguments_of_its_environment(tmp_path):
+    env = VecNormalize(VecFrameStack(make_sb3_env(2, decisions="contested", information="online"), 2))
+    PPO("MlpPolicy", env, n_steps=32).save(tmp_path / "model.zip")
+    assert PPO.load(tmp_path / "model.zip").action_space.environment_arguments == {
+        "env_id": ID,
+        "information": "online",
+        "decisions": "contested",
+        "reward": "actual",
+        "z2_weight": 0.001,
+    }
+
+
+def test_batches_side_by_side_keep_only_the_arguments_that_they_share():
+    env = BatchedVecEnv([same_step_envs(2, information=kind) for kind in ("full", "online")])
+    assert "information" not in env.action_space.environment_arguments
+    assert env.reset().shape[0] == len(env.step(np.zeros(4, int))[3]) == 4
+    assert [one.information for one in env.get_attr("simulation")] == ["full", "full", "online", "online"]
 
 
 def test_a_step_leaves_earlier_arrays_and_infos_alone():
@@ -65,7 +120,7 @@ def test_a_step_leaves_earlier_arrays_and_infos_alone():
     assert "mine" not in infos[1] and not any("mine" in info for step in later for info in step)
 
 
-def test_attributes_and_methods():
+def test_rendering_and_refusals():
     env = make_sb3_env(3, render_mode="rgb_array")
     assert is_masking_supported(env) and not env.has_attr("nothing")
     env.reset()
@@ -76,6 +131,8 @@ def test_attributes_and_methods():
         env.step(np.zeros(4, int))
     with pytest.raises(InputError, match="one reward"):
         make_sb3_env(2, reward="vector")
+    with pytest.raises(InputError, match=ID):
+        make_sb3_env(2, env_id="CartPole-v1")
     env.close()
 
 
@@ -87,7 +144,7 @@ def test_maskable_ppo_runs_under_wrappers_and_evaluates_with_masks():
     rewards, _ = evaluate_policy(
         model, env, 4, callback=lambda at, _: seen.append(at["info"]), return_episode_rewards=True
     )
-    assert not any("illegal_action" in info for info in seen)
+    assert not any(info["illegal_action"] for info in seen)
     assert rewards == pytest.approx([-info["z1"] - 0.001 * info["z2"] for info in seen if "z1" in info])
 
 

@@ -4,6 +4,7 @@ import pickle
 import gymnasium as gym
 import numpy as np
 import pytest
+from comparing import plain
 from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, SyncVectorEnv
 from lines import awkward_line
@@ -19,23 +20,17 @@ SOURCES = {
     "online": {"instance": AWKWARD, "information": "online", "disturbances": Disturbances(closure_chance=0.5)},
     "generator": {"instance": TINY, "decisions": "contested", "reward": "forecast"},
     "pool": {"instance": [TINY, AWKWARD[0]], "pool": 3, "z2_weight": 1},
+    "limited": {"instance": AWKWARD, "max_episode_steps": 12},
 }
-
-
-def plain(value):
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, tuple) or getattr(value, "dtype", None) == np.dtype(object):
-        return [plain(item) for item in value]
-    return (value.dtype, value.tolist()) if isinstance(value, np.ndarray) else value
 
 
 def run(envs, steps, seed=0):
     rng, trace = np.random.default_rng(seed), []
     for _ in range(steps):
         trace.append(envs.step(rng.integers(4, size=envs.num_envs)))
-        if envs.metadata["autoreset_mode"] is AutoresetMode.DISABLED and trace[-1][2].any():
-            trace.append(envs.reset(options={"reset_mask": trace[-1][2]}))
+        ended = trace[-1][2] | trace[-1][3]
+        if envs.metadata["autoreset_mode"] is AutoresetMode.DISABLED and ended.any():
+            trace.append(envs.reset(options={"reset_mask": ended}))
     return plain(tuple(trace))
 
 
@@ -115,3 +110,45 @@ def test_each_environment_is_rendered():
     envs = gym.make_vec(ID, num_envs=2, render_mode="ansi")
     envs.reset(seed=0)
     assert [envs.simulation(n).decision.station in text for n, text in enumerate(envs.render())] == [True, True]
+
+
+def pair(mode=AutoresetMode.NEXT_STEP, **arguments):
+    """The batched environment and Gymnasium's own, which it must match."""
+    singles = gym.make_vec(ID, 3, "sync", vector_kwargs={"autoreset_mode": mode}, **arguments)
+    return gym.make_vec(ID, 3, autoreset_mode=mode, **arguments), singles
+
+
+def test_call_and_get_attr_answer_for_each_environment():
+    native, singles = pair(render_mode="ansi", max_episode_steps=50, disable_env_checker=True)
+    for envs in (native, singles):
+        envs.reset(seed=5)
+        envs.set_attr("label", ["a", "b", "c"])
+    for name in ("np_random_seed", "action_masks", "render", "render_mode", "label", "observation_space"):
+        assert plain(native.get_attr(name)) == plain(singles.get_attr(name))
+    assert native.get_attr("spec")[0].max_episode_steps == 50
+    assert plain(native.call("step", 1)) == plain(singles.call("step", 1))
+    assert run(native, 60) == run(singles, 60)
+    with pytest.raises(AttributeError):
+        native.get_attr("nothing")
+    with pytest.raises(ValueError, match="3"):
+        native.set_attr("label", ["a"])
+
+
+@pytest.mark.parametrize("mode", AutoresetMode)
+@pytest.mark.parametrize("source", ["line", "generator", "pool"])
+@pytest.mark.parametrize("name", ["disturbances", "np_random"])
+def test_what_is_set_during_episodes_acts_as_in_single_environments(name, source, mode):
+    values = {
+        "disturbances": [Disturbances(count=40, median=3), None, {"count": [0, 1]}],
+        "np_random": [np.random.default_rng(seed) for seed in range(3)],
+    }
+    native, singles = pair(mode, **SOURCES[source])
+    for envs in (native, singles):
+        envs.reset(seed=1)
+        run(envs, 2)
+    untouched, before = copy.deepcopy(native), [native.simulation(n).instance for n in range(3)]
+    for envs in (native, singles):
+        envs.set_attr(name, copy.deepcopy(values[name]))
+    assert [native.simulation(n).instance for n in range(3)] == before
+    twin = pickle.loads(pickle.dumps(native))
+    assert run(native, 50) == run(singles, 50) == run(twin, 50) != run(untouched, 50)

@@ -1,0 +1,23 @@
+"""What an environment shows its agent."""
+
+from typing import Any
+
+import numpy as np
+from gymnasium import spaces
+
+from ..core.python_interface import OBSERVATION_SIZE
+
+
+class LocalObserver:
+    """Shows the features of the deciding train and its neighbours, which each step computes in any case."""
+
+    def __init__(self, version: int) -> None:
+        self.feature_count = OBSERVATION_SIZE
+        self.space: spaces.Space[Any] = spaces.Box(-1, 1, (self.feature_count,), np.float32)
+        self.arguments: dict[str, Any] = {}
+
+    def observe_one(self, features: np.ndarray, slots: np.ndarray, number: int) -> Any:
+        return features
+
+    def observe_all(self, features: np.ndarray, slots: np.ndarray, threads: int) -> Any:
+        return features
