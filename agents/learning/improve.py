@@ -6,8 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE, ORIGIN, new_stream
-from rail_rescheduling_env.envs.batch import origin_row
-from rail_rescheduling_env.envs.source import Origin, Source
+from rail_rescheduling_env.envs.scenario_source import Origin, ScenarioSource, origin_row
 from rail_rescheduling_env.model.instance import Information
 
 from .fitting import BATCH, Learner
@@ -28,7 +27,7 @@ class Labeller:
     """Draws a stage's episodes and labels their decisions. Each line counts by its Z1 under the first policy."""
 
     def __init__(self, stage: Stage, policy: Policy) -> None:
-        origins = Source(stage.lines, "full", stage.disturbances, "train", None).origins
+        origins = ScenarioSource(stage.lines, "full", stage.disturbances, "train", None).origins
         variants = [(kind, told) for kind in stage.information for told in (True, False)]
         self._kept = [_variant(origin, *variant) for variant in variants for origin in origins]
         self._origins = np.array([origin_row(origin) for origin in self._kept], ORIGIN)

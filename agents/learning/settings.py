@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from rail_rescheduling_env import Disturbances, InputError, LineGenerator
-from rail_rescheduling_env.envs.source import MAX_POOL
+from rail_rescheduling_env.envs.scenario_source import MAX_POOL
 from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from rail_rescheduling_env import Disturbances, InputError, Instance, LineGenerator, load_instance
-from rail_rescheduling_env.envs.source import Lines
+from rail_rescheduling_env.envs.scenario_source import Lines
 from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.formats.files import PathName, require_other_file
 from rail_rescheduling_env.formats.instance_json import BUILT_IN

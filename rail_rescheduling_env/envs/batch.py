@@ -15,8 +15,7 @@ from ..core.python_interface import ORIGIN, Simulation
 from ..errors import InputError, unknown
 from ..scenarios.disturbances import Disturbances
 from .reset_options import ResetOptions
-from .scenario_source import Origin, ScenarioSource
-from .scenario_source import origin_row as origin_row
+from .scenario_source import Origin, ScenarioSource, origin_row
 from .seeding import RandomStreams
 from .stepping import BATCH, PINNED, REWARDS, SLOT, draw_below
 
