@@ -17,8 +17,8 @@ from rail_rescheduling_env import InputError, Instance, Result, Schedule, check
 from rail_rescheduling_env.core.simulation import Simulation
 from rail_rescheduling_env.core.state import ACTIONS
 from rail_rescheduling_env.errors import located
-from rail_rescheduling_env.formats.schedule_json import result_from_dict
 from rail_rescheduling_env.model.instance import Information
+from rail_rescheduling_env.model.result import result_from_dict
 
 from .rules import play
 

@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from rail_rescheduling_env.formats.files import require_other_file
-    from rail_rescheduling_env.formats.schedules import schedule_ending
+    from rail_rescheduling_env.model.result import schedule_ending
 
     from ..registry import solve
 

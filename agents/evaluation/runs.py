@@ -16,8 +16,8 @@ import numpy as np
 from rail_rescheduling_env import InputError, Instance, Result, load_instance
 from rail_rescheduling_env.core.line import line_of
 from rail_rescheduling_env.formats.files import PathName
-from rail_rescheduling_env.formats.schedule_json import result_from_dict
 from rail_rescheduling_env.model.instance import Information
+from rail_rescheduling_env.model.result import result_from_dict
 from rail_rescheduling_env.scenarios.suites import Reference
 
 from ..registry import AGENTS, find_agent, solve

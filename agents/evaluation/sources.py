@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 from rail_rescheduling_env import InputError, Instance, load_instance
 from rail_rescheduling_env.errors import unknown
 from rail_rescheduling_env.formats.files import PathName
-from rail_rescheduling_env.formats.instance_json import BUILT_IN
+from rail_rescheduling_env.model.loading import BUILT_IN
 from rail_rescheduling_env.model.validation import require_whole
 from rail_rescheduling_env.scenarios.disturbances import Disturbances, require_split
 from rail_rescheduling_env.scenarios.generator import FAMILIES, LineGenerator

@@ -13,7 +13,7 @@ from rail_rescheduling_env import InputError, Instance, load_instance
 from rail_rescheduling_env.errors import located
 from rail_rescheduling_env.formats.fields import Fields, number, require_format, whole
 from rail_rescheduling_env.formats.files import PathName, read_json, write_json
-from rail_rescheduling_env.formats.instance_json import instance_to_dict
+from rail_rescheduling_env.model.instance_json import instance_to_dict
 
 from .settings import Settings, built
 

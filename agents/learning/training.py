@@ -16,7 +16,7 @@ from rail_rescheduling_env import Disturbances, InputError, Instance, LineGenera
 from rail_rescheduling_env.envs.scenario_source import Lines
 from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.formats.files import PathName, require_other_file
-from rail_rescheduling_env.formats.instance_json import BUILT_IN
+from rail_rescheduling_env.model.loading import BUILT_IN
 from rail_rescheduling_env.scenarios.generator import FAMILIES
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 

@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from rail_rescheduling_env import Instance, Result, Schedule, load_instance
-from rail_rescheduling_env.formats.instance_json import DATA
 from rail_rescheduling_env.model.clock import parse_time
+from rail_rescheduling_env.model.loading import DATA
 from rail_rescheduling_env.model.schedule import ScheduledCall, ScheduledTrain
 
 Times = dict[tuple[str, str], tuple[int, int]]  # the arrival and departure, by train and station

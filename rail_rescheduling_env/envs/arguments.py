@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, unknown
-from ..formats.instance_json import load_instance
 from ..model.instance import Instance
+from ..model.loading import load_instance
 from ..scenarios.disturbances import Disturbances
 from ..scenarios.generator import FAMILIES, LineGenerator
 

@@ -7,9 +7,8 @@ from ..errors import InputError, unknown
 from ..formats.cells import read_time, tidy
 from ..formats.encodings import decode
 from ..formats.fields import Fields, list_of, number, text
-from ..formats.files import parse_json, read_bytes
+from ..formats.files import MAX_JSON_BYTES, parse_json, read_bytes
 from ..formats.terminal import counted
-from ..model.limits import MAX_JSON_BYTES
 from .report import Report
 from .timetable import Entry, Ruler, Service, StationFacts, Timetable
 

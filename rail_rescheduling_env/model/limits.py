@@ -10,4 +10,3 @@ MAX_WEIGHT = 10_000  # also bounds priorities
 MAX_COST = 100_000
 MAX_DISRUPTIONS = 10_000
 MAX_DISRUPTION_END = 2 * MAX_MINUTE  # as late as a delay can end
-MAX_JSON_BYTES = 200 * 2**20  # Moving to formats.files.

@@ -13,8 +13,9 @@ from typing import Any, Literal, NamedTuple
 from ..errors import InputError, located, unknown
 from ..formats.fields import require_format
 from ..formats.files import read_json, replacing, write_json
-from ..formats.instance_json import DATA, disturbances_to_dict, load_instance
 from ..model.instance import Instance
+from ..model.instance_json import disturbances_to_dict
+from ..model.loading import DATA, load_instance
 from .generator import FAMILIES, LineGenerator
 
 FORMAT = 1
