@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from .later_fields import later_fields
 from .schedule import Schedule, ScheduledCall, ScheduledTrain
 
 Event = Literal["arrival", "departure"]
@@ -13,6 +14,7 @@ DisruptionKind = Literal["blockage", "speed_limit", "single_line"]
 DIRECTIONS: tuple[Direction, ...] = ("down", "up")
 
 
+@later_fields("opposing_headway")
 class Rules(NamedTuple):
     """Headways and supplements. The defaults are those of the paper's line."""
 
@@ -26,6 +28,7 @@ class Rules(NamedTuple):
     opposing_headway: int = 3
 
 
+@later_fields("direction")
 class Track(NamedTuple):
     """An arrival-departure track. Where it lists no routes, it has one of its own."""
 
@@ -80,6 +83,7 @@ class Stock(NamedTuple):
     minutes: int
 
 
+@later_fields("direction", "stock")
 class Train(NamedTuple):
     """A `down` train runs in the order of the stations and an `up` train against it. Calls are in running order."""
 
