@@ -1,29 +1,36 @@
-"""`solve`: every agent behind one call.
+"""From an agent's name, path, function or model to the function that runs it.
 
-An agent is a function `(instance, *, time_limit, seed, information, **options) -> Result`.
+That function is `(instance, *, time_limit, seed, information) -> Result`.
 """
 
+from __future__ import annotations
+
 import inspect
-import math
 import os
-import time
-from collections.abc import Callable
-from dataclasses import replace
-from functools import cache, partial
+from collections.abc import Callable, Mapping
+from functools import partial
 from importlib import import_module
-from numbers import Real
 from typing import Any, NamedTuple
 
-from rail_rescheduling_env import InputError, Instance, Result, check, load_instance
+import numpy as np
+
+from rail_rescheduling_env import InputError, Instance, Result, load_instance
+from rail_rescheduling_env.core.python_interface import require_information
 from rail_rescheduling_env.errors import unknown
-from rail_rescheduling_env.formats.files import PathName
 from rail_rescheduling_env.model.instance import Information
-from rail_rescheduling_env.model.validation import require_whole
 
-Agent = str | os.PathLike[str] | Callable[..., Any]
+from .custom.addresses import imported
+from .custom.model_agent import KINDS, agent_for, is_model
+from .custom.model_files import is_model_file
+from .custom.solvers import is_solver, solver_function
+from .naming import Agent, agent_name, parse_agent
+from .timing import timed_when_loaded
+
+WARM_UP_SCENARIO = "zhengxi-case3"
+WARM_UP_SECONDS = 0.01
 
 
-class Entry(NamedTuple):
+class BuiltInAgent(NamedTuple):
     module: str
     function: str
     stochastic: bool = False
@@ -31,94 +38,149 @@ class Entry(NamedTuple):
 
 
 AGENTS = {
-    "random": Entry(".rules", "solve_random", stochastic=True),
-    "fcfs": Entry(".rules", "solve_fcfs"),
-    "plan-order": Entry(".rules", "solve_plan_order"),
-    "lookahead": Entry(".search.lookahead", "solve_lookahead"),
-    "sspio": Entry(".search.sspio", "solve_sspio", stochastic=True),
-    "ant-colony": Entry(".search.ant_colony", "solve_ant_colony", stochastic=True, online=False),
-    "milp": Entry(".milp.agent", "solve_milp", online=False),
-    "rolling-milp": Entry(".milp.rolling", "solve_rolling_milp"),
-    "policy": Entry(".learning.agent", "solve_policy"),
-    "policy-search": Entry(".learning.agent", "solve_policy_search"),
+    "random": BuiltInAgent(".rules", "solve_random", stochastic=True),
+    "fcfs": BuiltInAgent(".rules", "solve_fcfs"),
+    "plan-order": BuiltInAgent(".rules", "solve_plan_order"),
+    "lookahead": BuiltInAgent(".search.lookahead", "solve_lookahead"),
+    "sspio": BuiltInAgent(".search.sspio", "solve_sspio", stochastic=True),
+    "ant-colony": BuiltInAgent(".search.ant_colony", "solve_ant_colony", stochastic=True, online=False),
+    "milp": BuiltInAgent(".milp.agent", "solve_milp", online=False),
+    "rolling-milp": BuiltInAgent(".milp.rolling", "solve_rolling_milp"),
+    "policy": BuiltInAgent(".learning.agent", "solve_policy"),
+    "policy-search": BuiltInAgent(".learning.agent", "solve_policy_search"),
 }
 
+_warmed_up: set[tuple[str, str, str]] = set()
 
-def solve(
-    instance: Instance | PathName,
-    agent: Agent = "policy",
+
+class FoundAgent(NamedTuple):
+    """An agent that is ready to run."""
+
+    function: Callable[..., Result]  # with its options bound
+    warm_up: Callable[[Instance], None]  # loads what it needs for such a scenario, and refuses a bad setting
+    information: Information
+    stochastic: bool
+    built_in: bool  # True for a policy file too: none of the user's code runs
+    time_limit: float | None = None  # the one written after its name
+
+
+def find_agent(
+    agent: Agent,
+    information: Information | None = None,
+    options: Mapping[str, Any] | None = None,
     *,
-    time_limit: float | None = None,
-    seed: int = 0,
-    information: Information = "full",
-    **options: Any,
-) -> Result:
-    """Reschedule one scenario. The schedule is checked before it is returned.
-
-    Parameters
-    ----------
-    instance
-        An `Instance`, a path or a built-in name.
-    agent
-        A built-in agent's name, the path of a trained policy, or your own rule: a function
-        `(observation, action_mask) -> action`, or its address as `"module:function"`.
-        A function `(instance) -> schedule` is taken as a solver.
-    time_limit
-        Seconds for an agent that searches. Online, it holds for each time that the agent plans.
-    seed
-        Fixes an agent's random choices.
-    information
-        `"full"` or `"online"`.
-    **options
-        Settings of the agent, listed in docs/agents.md.
-    """
-    scenario = load_instance(instance)
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < time_limit < math.inf):
-        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
-    require_whole("the seed", seed, 0, 2**63 - 1)
-    function = find_agent(agent, information, options)
-    started = time.perf_counter()
-    result = function(scenario, time_limit=time_limit, seed=seed, information=information, **options)
-    seconds = time.perf_counter() - started
-    if broken := check(scenario, result.schedule):
-        raise RuntimeError(f"{agent_name(agent)} made an invalid schedule, which is a bug: {broken[0]}")
-    return replace(result, agent=agent_name(agent), seconds=seconds, information=information)
-
-
-def agent_name(agent: Agent) -> str:
-    return getattr(agent, "__name__", type(agent).__name__) if callable(agent) else os.fspath(agent)
-
-
-def find_agent(agent: Agent, information: str, options: dict[str, Any]) -> Callable[..., Result]:
-    """The function behind an agent, loaded and compiled, or an error if it cannot run as asked."""
-    if information not in ("full", "online"):
-        raise unknown("kind of information", information, ("full", "online"))
-    function: Callable[..., Result]
+    allow_code: bool = False,
+) -> FoundAgent:
+    """The agent, or an error if it cannot run as asked. Its own settings win over `information` and `options`."""
+    if information is not None:
+        require_information(information)
+    choice = parse_agent(agent)
+    agent = choice.agent
+    information = choice.information or information
+    options = {**(options or {}), **choice.options}
     if isinstance(agent, str) and agent in AGENTS:
-        if information == "online" and not AGENTS[agent].online:
-            able = ", ".join(name for name, entry in AGENTS.items() if entry.online)
-            raise InputError(f"{agent} needs every delay in advance, so it cannot run online; these can: {able}")
-        function = _built_in(agent, information)
-    elif isinstance(agent, str | os.PathLike) and os.path.exists(agent):
+        found = _built_in(agent, information or "full", options)
+    elif _is_path(agent) and is_model_file(agent):
+        found = _own_agent(_model_in_file(agent, allow_code), information, options)
+    elif _is_path(agent):
+        found = _built_in("policy", information or "full", {"policy": agent, **options})
+    elif isinstance(agent, str) and ":" in agent:
+        found = _own_agent(_at_address(agent), information, options)
+    elif is_model(agent):
+        found = _own_agent(agent, information, options)
+    elif isinstance(agent, str | os.PathLike):
+        raise InputError(f"{unknown('agent', agent_name(agent), AGENTS)}, a saved policy's path or module:function")
+    else:
+        raise InputError(f"an agent is a name, a path, a function or a trained model, not {agent!r:.60}")
+    return found._replace(time_limit=choice.time_limit)
+
+
+class PolicyProbabilities(NamedTuple):
+    """A policy's chance of each action, as a replay page asks for it."""
+
+    function: Callable[[np.ndarray, np.ndarray], np.ndarray]
+    version: int  # of the observation that it takes
+
+    def __call__(self, observation: np.ndarray, mask: np.ndarray) -> np.ndarray:
+        return self.function(observation, mask)
+
+
+def policy_probabilities(agent: Agent) -> PolicyProbabilities | None:
+    """Those of `policy` or of a policy file. Any other agent has none."""
+    from .learning.storage import load_policy
+
+    choice = parse_agent(agent)
+    if isinstance(choice.agent, str) and choice.agent in AGENTS:
+        if choice.agent != "policy":
+            return None
+        policy = load_policy(choice.options.get("policy"))
+    elif _is_path(choice.agent) and not is_model_file(choice.agent):
+        policy = load_policy(choice.agent)
+    else:
+        return None
+    return PolicyProbabilities(policy.probabilities, getattr(policy, "version", 0))
+
+
+def _is_path(agent: Agent) -> bool:
+    return isinstance(agent, str | os.PathLike) and os.path.exists(agent)
+
+
+def _built_in(name: str, information: Information, options: dict[str, Any]) -> FoundAgent:
+    entry = AGENTS[name]
+    if information == "online" and not entry.online:
+        able = ", ".join(other for other in AGENTS if AGENTS[other].online)
+        raise InputError(f"{name} needs every delay in advance, so it cannot run online; these can: {able}")
+    function = getattr(import_module(entry.module, __package__), entry.function)
+    _require_options(name, inspect.signature(function), options)
+    setting = (name, information, repr(options))
+    if isinstance(options.get("policy"), str | os.PathLike):
         from .learning.storage import load_policy
 
-        function = partial(_built_in("policy", information), policy=load_policy(agent))
-    elif callable(agent) or (isinstance(agent, str) and ":" in agent):
-        from .custom import custom_agent
+        options = options | {"policy": load_policy(options["policy"])}  # Read now, and not on the agent's time.
 
-        function = custom_agent(agent, information)
-    else:
-        raise InputError(f"{unknown('agent', str(agent), AGENTS)}, a saved policy's path or module:function")
-    settings = set(inspect.signature(function).parameters) - {"instance", "time_limit", "seed", "information"}
-    if extra := sorted(options.keys() - settings):
-        raise unknown(f"option of {agent_name(agent)} named", extra[0], sorted(settings))
-    return function
+    def warm_up(_: Instance) -> None:
+        if setting not in _warmed_up:
+            scenario = load_instance(WARM_UP_SCENARIO)
+            settings = {"time_limit": WARM_UP_SECONDS, "seed": 0, "information": information, **options}
+            timed_when_loaded(partial(function, scenario, **settings))
+            _warmed_up.add(setting)
+
+    return FoundAgent(partial(function, **options), warm_up, information, stochastic=entry.stochastic, built_in=True)
 
 
-@cache
-def _built_in(name: str, information: str) -> Callable[..., Result]:
-    """A first small run loads the compiled code, so that no time limit or timing pays for it."""
-    entry = AGENTS[name]
-    function: Callable[..., Result] = getattr(import_module(entry.module, __package__), entry.function)
-    function(load_instance("zhengxi-case3"), time_limit=0.01, seed=0, information=information)
-    return function
+def _own_agent(agent: Agent, information: Information | None, options: dict[str, Any]) -> FoundAgent:
+    if is_solver(agent):
+        if information == "online":
+            raise InputError("a solver is given every delay in advance, so it cannot run online; a rule can")
+        _require_options(agent_name(agent), inspect.signature(agent), options)
+        return FoundAgent(solver_function(agent, options), lambda _: None, "full", stochastic=False, built_in=False)
+    player = agent_for(agent, options)
+    environment = player.environment
+    information = environment.information or information or environment.trained_information or "full"
+    warm_up = partial(player.warm_up, information=information)
+    return FoundAgent(player.solve, warm_up, information, stochastic=player.takes_a_seed, built_in=False)
+
+
+def _require_options(name: str, signature: inspect.Signature, options: Mapping[str, Any]) -> None:
+    known = sorted(signature.parameters.keys() - {"instance", "time_limit", "seed", "information"})
+    for option in options:
+        if option not in known:
+            raise unknown(f"option of {name} named", option, known)
+
+
+def _at_address(address: str) -> Agent:
+    agent = imported(address, "agent")
+    if not is_model(agent):
+        raise InputError(f"the agent {address!r} is not a function or a model; an agent is {KINDS}")
+    return agent
+
+
+def _model_in_file(path: Agent, allow_code: bool) -> Agent:
+    if not allow_code:
+        raise InputError(
+            f"{path}: this is a Stable-Baselines3 model, and loading one can run any code. "
+            "If you trust the file, give --allow-code (in Python, allow_code=True)"
+        )
+    from .custom.sb3_models import load_model
+
+    return load_model(path)

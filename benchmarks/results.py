@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rail_rescheduling_agents import evaluate
-from rail_rescheduling_agents.cli.evaluate_command import add_worker_arguments
+from rail_rescheduling_agents.cli.agent_arguments import add_worker_arguments
 from rail_rescheduling_agents.evaluation.outputs import Evaluation
 from rail_rescheduling_agents.evaluation.scores import Score
 from rail_rescheduling_agents.evaluation.tables import as_markdown_text, duration, gap, interval, markdown_rows

@@ -5,6 +5,8 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from .agent_arguments import add_worker_arguments
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -49,14 +51,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--report", metavar="AGENT", help="write a page with replays of this agent's worst scenarios")
     output.add_argument("--worst", type=int, default=5, metavar="N", help="scenarios in the report (default: 5)")
     add_worker_arguments(parser)
-
-
-def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
-    workers = parser.add_argument_group("workers")
-    workers.add_argument(
-        "--workers", type=int, metavar="N", help="local processes, or 0 for none (default: one a core)"
-    )
-    workers.add_argument("--scheduler", metavar="ADDRESS", help="use a running Dask cluster instead")
 
 
 def run(args: argparse.Namespace) -> int:

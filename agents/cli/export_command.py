@@ -2,7 +2,7 @@
 
 import argparse
 
-from .evaluate_command import add_worker_arguments
+from .agent_arguments import add_worker_arguments
 from .scenario_arguments import add_scenario_arguments, load_scenario
 
 

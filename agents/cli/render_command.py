@@ -14,10 +14,7 @@ from .scenario_arguments import add_scenario_arguments, load_scenario
 
 if TYPE_CHECKING:
     from rail_rescheduling_env import Instance, Result
-    from rail_rescheduling_env.pictures.decisions import Probabilities
     from rail_rescheduling_env.pictures.layout import Window
-
-    from ..registry import Agent
 
 FIGURES = ("diagram", "occupancy", "delays", "convergence", "learning")
 KINDS = {".png": "figure", ".svg": "figure", ".pdf": "figure", ".gif": "video", ".mp4": "video", ".html": "page"}
@@ -77,17 +74,6 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def policy_probabilities(agent: Agent) -> Probabilities | None:
-    """For the shipped policy or a saved one, the function that gives its probabilities on a replay page."""
-    from ..registry import AGENTS
-
-    if callable(agent) or (agent != "policy" and (agent in AGENTS or not os.path.exists(agent))):
-        return None
-    from ..learning.storage import load_policy
-
-    return load_policy(None if agent == "policy" else agent).probabilities
-
-
 def _picture(args: argparse.Namespace) -> str:
     from rail_rescheduling_env import InputError
 
@@ -139,6 +125,8 @@ def _write_learning_curves(args: argparse.Namespace) -> None:
 def _write(args: argparse.Namespace, picture: str, window: Window) -> None:
     from rail_rescheduling_env import pictures
 
+    from ..registry import policy_probabilities
+
     agents = args.agent or ([] if args.schedule else ["policy"])
     named = _results(args, agents)
     if picture == "page":
@@ -164,7 +152,8 @@ def _results(args: argparse.Namespace, agents: list[str]) -> dict[str, Result]:
     from rail_rescheduling_env.formats.terminal import printable
     from rail_rescheduling_env.pictures.layout import distinct, one_scenario
 
-    from ..registry import find_agent, solve
+    from ..registry import find_agent
+    from ..solving import solve
 
     scenario = load_scenario(args)
     saved = [_saved(path, scenario) for path in args.schedule or ()]

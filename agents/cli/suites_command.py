@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from .evaluate_command import add_worker_arguments
+from .agent_arguments import add_worker_arguments
 
 if TYPE_CHECKING:
     from rail_rescheduling_env.scenarios.suites import Suite

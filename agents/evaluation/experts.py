@@ -7,7 +7,7 @@ from functools import partial
 
 from rail_rescheduling_env import Instance, Result
 
-from ..registry import solve
+from ..solving import solve
 from .entrants import require_seconds
 from .executor import Failure, execute
 

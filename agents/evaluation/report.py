@@ -8,7 +8,7 @@ from string import Template
 from rail_rescheduling_env.formats.files import write_text
 from rail_rescheduling_env.pictures import write_replay
 
-from ..cli.render_command import policy_probabilities
+from ..registry import policy_probabilities
 from .outputs import PLOT, REPORT, Evaluation
 from .references import reference_jobs
 from .runs import Job, Outcome, Store

@@ -13,14 +13,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rail_rescheduling_env import InputError, Instance, Result, load_instance
+from rail_rescheduling_env import InputError, Instance, Result
 from rail_rescheduling_env.core.line import line_of
 from rail_rescheduling_env.formats.files import PathName
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.result import result_from_dict
 from rail_rescheduling_env.scenarios.suites import Reference
 
-from ..registry import AGENTS, find_agent, solve
+from ..registry import find_agent
+from ..solving import solve
 from .entrants import Entrant
 from .executor import Failure, execute
 
@@ -144,10 +145,7 @@ def _require_runnable(jobs: Sequence[Job]) -> None:
     """Refuse a wrong name or option before any work. This also compiles once what every worker will load."""
     for job in {(job.entrant.label, job.information): job for job in jobs}.values():
         try:
-            function = find_agent(job.entrant.agent, job.information, job.entrant.options)
-            if job.entrant.options and job.entrant.agent in tuple(AGENTS):  # Only a run checks the options' values.
-                trial = {"time_limit": 0.01, "seed": 0, "information": job.information, **job.entrant.options}
-                function(load_instance("zhengxi-case1"), **trial)
+            find_agent(job.entrant.agent, job.information, job.entrant.options).warm_up(job.scenario)
         except InputError:
             raise
         except Exception:  # The agent is broken, not misnamed: its runs will say how.

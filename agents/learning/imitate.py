@@ -8,7 +8,7 @@ import numpy as np
 from rail_rescheduling_env import Instance
 from rail_rescheduling_env.core.python_interface import Simulation
 
-from ..registry import solve
+from ..solving import solve
 from .fitting import BATCH, Learner
 from .network import Policy
 from .stage import Stage

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rail_rescheduling_env import Result
 
-from ..registry import solve
+from ..solving import solve
 from .printed import TOTALS
 
 

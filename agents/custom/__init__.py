@@ -1,0 +1,1 @@
+"""A user's own agents: rules, trained models and solvers."""

@@ -1,0 +1,117 @@
+"""The environment that a user's model plays: its id, its arguments and the wrappers around it."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import gymnasium
+from gymnasium.envs.registration import load_env_creator
+
+from rail_rescheduling_env import InputError, Instance
+from rail_rescheduling_env.core.python_interface import require_information
+from rail_rescheduling_env.errors import unknown
+from rail_rescheduling_env.model.instance import Information
+
+from .addresses import imported
+from .episodes import ScenarioReplay
+
+Wrap = Callable[[gymnasium.Env], Any]
+
+FIRST_ENVIRONMENT = "RailRescheduling-v0"
+DECISIONS = ("all", "contested")
+# A scored episode is that of a given scenario, played to its end, so these say nothing about it.
+ONLY_FOR_TRAINING = {
+    "instance",
+    "disturbances",
+    "split",
+    "pool",
+    "threads",
+    "max_episode_steps",
+    "autoreset_mode",
+    "render_mode",
+}
+
+
+@dataclass(frozen=True)
+class EnvironmentChoice:
+    env_id: str = FIRST_ENVIRONMENT
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    wrap: Wrap | None = None
+    information: Information | None = None  # if the user has named one
+    trained_information: Information | None = None
+
+    @classmethod
+    def of_training(cls, trained_with: Mapping[str, Any], env_id: str | None) -> EnvironmentChoice:
+        """From the arguments of training. In another environment `env_id`, only those that it takes are kept."""
+        env_id = _known_id(env_id or trained_with.get("env_id", FIRST_ENVIRONMENT))
+        taken = _argument_names(env_id)
+        arguments = {name: value for name, value in trained_with.items() if name in taken}
+        return cls(env_id, arguments, trained_information=trained_with.get("information"))
+
+    def with_settings(self, settings: Mapping[str, Any]) -> EnvironmentChoice:
+        given = {name: value for name, value in settings.items() if name not in ONLY_FOR_TRAINING}
+        env_id = _known_id(given.pop("env_id", self.env_id))
+        wrap = _wrap_function(given.pop("wrap", self.wrap))
+        information = given.pop("information", self.information)
+        if information is not None:
+            require_information(information)
+        arguments = {**self.arguments, **given}
+        taken = _argument_names(env_id)
+        for name in arguments:
+            if name not in taken:
+                known = [*taken, "deterministic", "env_id", "information", "name", "normalize", "wrap"]
+                raise unknown(f"option of a model or rule in {env_id} named", name, sorted(known))
+        if arguments.get("decisions", "all") not in DECISIONS:
+            raise unknown("value of decisions", arguments["decisions"], DECISIONS)
+        return replace(self, env_id=env_id, arguments=arguments, wrap=wrap, information=information)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether a rule would see just the first environment's features, which a simulation can give it."""
+        return self.env_id == FIRST_ENVIRONMENT and self.wrap is None
+
+    @property
+    def contested_only(self) -> bool:
+        return self.arguments.get("decisions") == "contested"
+
+    def open(self, scenario: Instance, information: Information) -> tuple[Any, ScenarioReplay]:
+        """The wrapped environment, and the innermost wrapper, which will hold the result."""
+        base = gymnasium.make(
+            self.env_id, instance=scenario, information=information, disable_env_checker=True, **self.arguments
+        )
+        replay = ScenarioReplay(base, scenario)
+        if self.wrap is None:
+            return replay, replay
+        wrapped = self.wrap(replay)
+        if isinstance(wrapped, gymnasium.Env):
+            if wrapped.unwrapped is not base.unwrapped:
+                raise InputError("wrap must wrap the environment that it is given, and not make one of its own")
+            return wrapped, replay
+
+        from .sb3_models import SingleVecEnv
+
+        return SingleVecEnv(wrapped, replay), replay
+
+
+def _known_id(env_id: object) -> str:
+    known = [name for name, spec in gymnasium.registry.items() if spec.name == "RailRescheduling"]
+    name = str(env_id).rpartition(":")[2]  # Gymnasium allows a module to import before the id.
+    if name not in known:
+        raise unknown("environment", env_id, known)
+    return name
+
+
+def _argument_names(env_id: str) -> set[str]:
+    environment_class = load_env_creator(str(gymnasium.spec(env_id).entry_point))
+    return inspect.signature(environment_class).parameters.keys() - ONLY_FOR_TRAINING - {"information"}
+
+
+def _wrap_function(wrap: Any) -> Wrap | None:
+    if isinstance(wrap, str):
+        wrap = imported(wrap, "wrapper")
+    if wrap is not None and not callable(wrap):
+        raise InputError(f"wrap is a function that takes an environment and returns it wrapped, not {wrap!r:.60}")
+    return wrap
