@@ -4,7 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 
 from .clock import format_time as at
-from .least_times import arrival_gap, concerns, departure_gap, gap_for_pair, track_free_at
+from .least_times import (
+    arrival_gap,
+    concerns,
+    departure_gap,
+    gap_for_pair,
+    single_line_free_at,
+    stock_ready_at,
+    track_free_at,
+)
 from .records import Disruption, Event, Rules
 from .visits import Violation, Visit, broken
 
@@ -136,7 +144,7 @@ def turnarounds(visits: list[Visit]) -> Iterator[Violation]:
         if stock is None or not visit.enters:
             continue
         giver = ending[stock.train]
-        if visit.call.arrival < giver.call.arrival + stock.minutes:
+        if visit.call.arrival < stock_ready_at(stock, giver.call.arrival):
             text = (
                 f"train {visit.name} is brought to its track at {at(visit.call.arrival)}; its stock arrives as "
                 f"train {giver.name} at {at(giver.call.arrival)} and needs {stock.minutes} min to turn round"
@@ -156,8 +164,8 @@ def single_line(
     for opposing in far_end:
         if opposing.onward is None or opposing.train.direction == visit.train.direction:
             continue
-        goes_first = visit.onward.arrival + rules.opposing_headway <= opposing.call.departure
-        goes_second = opposing.onward.arrival + rules.opposing_headway <= departure
+        goes_first = single_line_free_at(rules, visit.onward.arrival) <= opposing.call.departure
+        goes_second = single_line_free_at(rules, opposing.onward.arrival) <= departure
         if not goes_first and not goes_second:
             text = (
                 f"train {visit.name} runs on the opposite track to {visit.onward.station} from {at(departure)} to "

@@ -4,7 +4,7 @@ Whatever makes or mends a plan (the generator, the importers) asks here. The sim
 checker is their referee, and a fault that they shared with it would go unseen.
 """
 
-from .records import Call, Disruption, Rules
+from .records import Call, Disruption, Rules, Stock
 
 
 def least_dwell(planned: Call) -> int:
@@ -57,3 +57,13 @@ def limited_run(limit: Disruption, own_run: int, departure: int) -> int:
     # The train does no worse than if it waited for the limit to be lifted and then ran at full speed.
     after_waiting = limit.end - departure + own_run
     return max(own_run, min(limit.min_run, after_waiting))
+
+
+def stock_ready_at(stock: Stock, arrival: int) -> int:
+    """Rule 13: the first minute at which a train may be brought to its track, if its stock comes in at `arrival`."""
+    return arrival + stock.minutes
+
+
+def single_line_free_at(rules: Rules, arrival: int) -> int:
+    """Rule 14: the first minute at which a train may enter a single line that an opposing one leaves at `arrival`."""
+    return arrival + rules.opposing_headway

@@ -1,18 +1,28 @@
+import hashlib
+import json
 from dataclasses import replace
 from itertools import pairwise
+from statistics import mean, median, pstdev
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rail_rescheduling_env import InputError, LineGenerator, check, load_instance
+from rail_rescheduling_env.model.least_times import arrival_gap
 
 MIXED = LineGenerator.family("mixed")
+TWO_WAY = LineGenerator.family("two-way")
 
 
 @pytest.fixture(scope="module")
 def mixed():
     return [MIXED.line(seed) for seed in range(100)]
+
+
+@pytest.fixture(scope="module")
+def corridors():
+    return [LineGenerator.family("corridor").line(seed) for seed in range(40)]
 
 
 def overtakes(line):
@@ -44,7 +54,25 @@ def figures(line):
     }
 
 
-def assert_within(real, drawn):
+def rhythm(line):
+    """How dense, uneven and repetitive the plan is."""
+    gaps = []
+    for station in line.stations:
+        arrivals = [call.arrival for train in line.trains for call in train.calls if call.station == station.name]
+        gaps += [later - earlier for earlier, later in pairwise(sorted(arrivals))]
+    paths = set()
+    for train in line.trains:
+        start = train.calls[0].arrival
+        paths.add(tuple((call.station, call.arrival - start, call.departure - start) for call in train.calls))
+    return {
+        "trains an hour": 60 / mean(gaps),
+        "unevenness of the gaps": pstdev(gaps) / mean(gaps),
+        "share of gaps below the headway": mean(gap < arrival_gap(line.rules) for gap in gaps),
+        "share of trains that repeat a path": 1 - len(paths) / len(line.trains),
+    }
+
+
+def assert_within(real, drawn, figures=figures):
     samples = [figures(line) for line in drawn]
     for name, value in figures(real).items():
         assert min(s[name] for s in samples) <= value <= max(s[name] for s in samples), name
@@ -55,6 +83,22 @@ def test_a_seed_fixes_the_line_and_its_delays():
     assert MIXED.scenario(3).trains == MIXED.line(3).trains != MIXED.line(4).trains
     assert MIXED.scenario(3).delays
     assert not MIXED.line(3).delays
+
+
+@pytest.mark.parametrize(
+    ("family", "count", "digest"),
+    [
+        ("medium", 6, "f3ca6426d9958b1b"),
+        ("large", 1, "29597dcb2fde2c4b"),
+        ("severe", 1, "713ec7cfbb695834"),
+        ("mixed", 20, "1b835354bd2a7c99"),
+        ("short", 20, "7f42fa371a14ebc9"),
+    ],
+)
+def test_a_released_family_generates_the_lines_that_it_did(family, count, digest):
+    """The digests were taken with release a79ac41."""
+    lines = [LineGenerator.family(family).line(seed, "test").to_dict() for seed in range(count)]
+    assert hashlib.sha256(json.dumps(lines).encode()).hexdigest().startswith(digest)
 
 
 def test_splits_share_no_line_even_where_the_settings_leave_little_choice():
@@ -81,7 +125,62 @@ def test_a_real_line_lies_within_the_mixed_family(mixed, shared):
     assert_within(load_instance(shared("corridors/thsr-peak.json")), mixed)
 
 
-@settings(max_examples=60)
+def test_real_lines_have_the_rhythm_of_the_corridor_family(corridors, mixed):
+    assert_within(load_instance("beijing-tianjin-4"), corridors, rhythm)
+    repeats = "share of trains that repeat a path"
+    assert median(rhythm(line)[repeats] for line in corridors) > 0.5 > median(rhythm(line)[repeats] for line in mixed)
+    assert sum(rhythm(line)["share of gaps below the headway"] > 0 for line in corridors) > len(corridors) / 3
+
+
+def test_the_taiwan_line_has_the_rhythm_of_the_corridor_family(corridors, shared):
+    assert_within(load_instance(shared("corridors/thsr-day.json")), corridors, rhythm)
+
+
+def test_bunching_makes_the_gaps_uneven_and_regularity_repeats_an_hour():
+    alike = LineGenerator(trains=30, stations=3, classes=1, part_way=0, density=6, tracks=4)
+    even = rhythm(alike.line(0))
+    bunched = rhythm(replace(alike, bunching=0.6).line(0))
+    assert bunched["unevenness of the gaps"] > 2 * even["unevenness of the gaps"]
+    assert bunched["trains an hour"] == pytest.approx(6, rel=0.15)
+    starts = [train.calls[0].arrival for train in replace(alike, regularity=1).line(0).trains]
+    assert {later - earlier for earlier, later in zip(starts, starts[6:], strict=False)} == {60}
+
+
+def test_blocked_lines_have_30_to_100_trains_of_one_direction():
+    lines = [LineGenerator.family("blocked").line(seed) for seed in range(12)]
+    sizes = sorted(len(line.trains) for line in lines)
+    assert 30 <= sizes[0] < 45 and 75 < sizes[-1] <= 100
+    assert {line.format for line in lines} == {1}
+
+
+def test_two_way_lines_share_tracks_and_turn_trains_round():
+    with_turnarounds = 0
+    for line in map(TWO_WAY.line, range(20)):
+        up = [train for train in line.trains if train.direction == "up"]
+        assert len(up) == len(line.trains) // 2
+        shared = {(s.name, track.name) for s in line.stations for track in s.tracks if track.direction == "both"}
+        assert shared
+        by_name = {train.name: train for train in line.trains}
+        formed = [train for train in line.trains if train.stock]
+        assert all(by_name[train.stock.train].direction != train.direction for train in formed)
+        with_turnarounds += bool(formed)
+        assert load_instance(line.to_dict()) == line
+    assert with_turnarounds >= 17
+
+
+def test_both_directions_are_planned_on_a_shared_track():
+    line = replace(TWO_WAY, trains=48, density=9, tracks=2, shared_tracks=1).line(0)
+    users = {train.direction for train in line.trains for call in train.calls if call.track == "2"}
+    assert users == {"down", "up"}
+
+
+def test_the_directions_can_be_kept_apart():
+    line = replace(TWO_WAY, shared_tracks=0, turnarounds=0).line(0)
+    assert {track.direction for station in line.stations for track in station.tracks} == {"down", "up"}
+    assert not any(train.stock for train in line.trains)
+
+
+@settings(max_examples=80)
 @given(
     st.builds(
         LineGenerator,
@@ -99,6 +198,12 @@ def test_a_real_line_lies_within_the_mixed_family(mixed, shared):
         supplement=st.integers(0, 10),
         track_clearance=st.integers(1, 30),
         buffer=st.integers(-2, 30),
+        regularity=st.floats(0, 1),
+        bunching=st.floats(0, 1),
+        two_way=st.booleans(),
+        shared_tracks=st.floats(0, 1),
+        turnarounds=st.floats(0, 1),
+        turnaround_minutes=st.integers(0, 240),
     ),
     st.integers(0, 2**64 - 1),
 )
@@ -106,7 +211,8 @@ def test_any_settings_give_a_valid_plan_of_the_size_asked_for(generator, seed):
     line = generator.line(seed)
     assert check(line, line.plan()) == []
     assert (len(line.trains), len(line.stations)) == (generator.trains, generator.stations)
-    assert {len(station.tracks) for station in line.stations} == {generator.tracks}
+    for direction in {train.direction for train in line.trains}:
+        assert {len(line.open_tracks(station, direction)) for station in line.stations} == {generator.tracks}
 
 
 @pytest.mark.parametrize(
@@ -117,6 +223,9 @@ def test_any_settings_give_a_valid_plan_of_the_size_asked_for(generator, seed):
         ({"tracks": 2.5}, "tracks must be a whole number"),
         ({"density": float("nan")}, "density must be a number"),
         ({"overtaking": "never"}, "no overtaking rule 'never'"),
+        ({"two_way": "no"}, "two_way must be True or False"),
+        ({"two_way": True, "tracks": 33}, "on a two-way line it is at most 32"),
+        ({"turnarounds": 1.5}, "turnarounds must be a number from 0 to 1"),
         ({"disturbances": 3}, "must be a Disturbances"),
     ],
 )
