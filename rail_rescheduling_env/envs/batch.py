@@ -98,7 +98,7 @@ class Batch:
     @property
     def resets_need_python(self) -> bool:
         """Whether even a reset without options has to be made inside `resetting`."""
-        return bool(self.sources[0].generator or self.streams.generators or self._cramped)
+        return bool(self.sources[0].generator or self.streams.need_python or self._cramped)
 
     @contextmanager
     def resetting(self, numbers: Sequence[int], options: Mapping[int, ResetOptions]) -> Iterator[None]:

@@ -6,6 +6,7 @@ import numpy as np
 from gymnasium import spaces
 
 from ..core.python_interface import OBSERVATION_SIZE
+from .batch import Batch
 
 
 class LocalObserver:
@@ -16,8 +17,8 @@ class LocalObserver:
         self.space: spaces.Space[Any] = spaces.Box(-1, 1, (self.feature_count,), np.float32)
         self.arguments: dict[str, Any] = {}
 
-    def observe_one(self, features: np.ndarray, slots: np.ndarray, number: int) -> Any:
+    def observe_one(self, features: np.ndarray, batch: Batch, number: int) -> Any:
         return features
 
-    def observe_all(self, features: np.ndarray, slots: np.ndarray, threads: int) -> Any:
+    def observe_all(self, features: np.ndarray, batch: Batch, threads: int) -> Any:
         return features

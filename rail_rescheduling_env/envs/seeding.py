@@ -49,6 +49,11 @@ class RandomStreams:
         self._split = split
         self._borrowed: dict[int, BitsWithStream] = {}
 
+    @property
+    def need_python(self) -> bool:
+        """Whether some stream has yet to be seeded, or has to be taken from a generator."""
+        return bool(self.generators) or len(self._seeds) < len(self.words)
+
     def copy(self) -> "RandomStreams":
         return copy.deepcopy(self)
 

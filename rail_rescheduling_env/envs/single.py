@@ -118,6 +118,7 @@ class RailReschedulingEnv(HasPortableSpec, gymnasium.Env[Any, Any]):
         self._batch = batch
         self._number = number
         self._observer = observer
+        self._shows_features = type(observer) is LocalObserver
         self._screen = Screen(render_mode)
         self._simulation: Simulation | None = None
         self._z2_weight = float(batch.settings.z2_weight)
@@ -145,15 +146,23 @@ class RailReschedulingEnv(HasPortableSpec, gymnasium.Env[Any, Any]):
             batch.streams.seed(number, checked_seed(seed))
 
         features = np.empty(self._observer.feature_count, np.float32)
-        with batch.resetting([number], {} if chosen is None else {number: chosen}):
-            if self._simulation is not None:
-                batch.move_state(number)  # Whoever holds the last episode's simulation keeps it as it is.
-                self._simulation = None
-            _, _, mask, _, _, _ = advance_one(batch.address, number, RESET, features)
+        if chosen is None and not batch.resets_need_python:
+            mask = self._start_episode(features)
+        else:
+            with batch.resetting([number], {} if chosen is None else {number: chosen}):
+                mask = self._start_episode(features)
 
         if self.render_mode == "human":
             self.render()
-        return self._observer.observe_one(features, batch.slots, number), {"action_mask": _MASKS[mask].copy()}
+        return self._observer.observe_one(features, batch, number), {"action_mask": _MASKS[mask].copy()}
+
+    def _start_episode(self, features: np.ndarray) -> int:
+        """Returns the first mask."""
+        if self._simulation is not None:
+            self._batch.move_state(self._number)  # Whoever holds the last episode's simulation keeps it as it is.
+            self._simulation = None
+        _, _, mask, _, _, _ = advance_one(self._batch.address, self._number, RESET, features)
+        return mask
 
     def step(self, action: Any) -> tuple[Any, Any, bool, bool, dict[str, Any]]:
         try:
@@ -177,7 +186,9 @@ class RailReschedulingEnv(HasPortableSpec, gymnasium.Env[Any, Any]):
         if self.render_mode == "human":
             self.render()
         reward = np.array((-z1, -z2), np.float32) if self._pays_vector else -z1 - self._z2_weight * z2
-        return self._observer.observe_one(features, batch.slots, self._number), reward, terminated, truncated, info
+        if self._shows_features:  # The call below would add a twentieth to the step.
+            return features, reward, terminated, truncated, info
+        return self._observer.observe_one(features, batch, self._number), reward, terminated, truncated, info
 
     def action_masks(self) -> np.ndarray:
         """For each action, whether it is legal now."""

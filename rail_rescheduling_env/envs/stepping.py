@@ -3,11 +3,12 @@
 Each environment gets an *order*: an action, or one of RESET, LOOK and LEAVE.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.compiled_interface import (
+    ACTIONS,
     NOW,
     ORIGIN,
     STREAM,
@@ -24,7 +25,7 @@ from ..core.compiled_interface import (
     start_episode,
     view_at,
 )
-from .threads import claim, finish, wait_for_all
+from .threads import CHUNK, chunk_at_turn, claim, finish, wait_for_all
 from .warming import warm_calls, warm_clock, warm_stations
 
 REWARDS = ("actual", "forecast", "vector")
@@ -36,7 +37,6 @@ LEAVE = -3  # do nothing, not even observe
 
 PINNED = -1  # in place of an origin's number: the environment's own origin
 NO_EPISODE = -1  # in place of a mask: there was no episode to step
-CHUNK = 32  # environments that a thread takes at a time
 
 SLOT = np.dtype(  # One environment. It fills one line of the processor's cache.
     [
@@ -72,6 +72,21 @@ BATCH = np.dtype(  # What the environments share.
 )
 
 
+class StepArrays(NamedTuple):
+    """What a step of a batch returns, with a row for each environment.
+
+    Compiled code fills these as it goes. To gather them from the slots afterwards would take NumPy a pass for each.
+    """
+
+    features: np.ndarray  # float32, a column for each feature
+    masks: np.ndarray  # int8, a column for each action
+    rewards: np.ndarray  # float64, with one column or two
+    acted: np.ndarray  # bool: it took its action, and was not reset
+    illegal: np.ndarray  # bool
+    terminated: np.ndarray  # bool
+    truncated: np.ndarray  # bool
+
+
 @kernel
 def advance_one(address: int, number: int, order: int, features: np.ndarray) -> tuple[int, int, int, bool, bool, bool]:
     """Returns the rises of Z1 and Z2, the mask, and whether the step was illegal, terminated and truncated."""
@@ -85,29 +100,21 @@ def advance_one(address: int, number: int, order: int, features: np.ndarray) -> 
 
 @kernel
 def advance_all(
-    thread: int,
-    threads: int,
-    claims: np.ndarray,
-    address: int,
-    orders: np.ndarray,
-    features: np.ndarray,
-    rewards: np.ndarray,
+    thread: int, threads: int, claims: np.ndarray, address: int, orders: np.ndarray, out: StepArrays
 ) -> None:
-    """One thread's part of a step. It begins with its own share of the chunks, and then helps with the others."""
-    chunks = len(claims) - 1
-    own_first = thread * chunks // threads
-    for turn in range(chunks):
-        chunk = (own_first + turn) % chunks
+    """One thread's part of a step."""
+    for turn in range(len(claims) - 1):
+        chunk = chunk_at_turn(turn, thread, threads, claims)
         is_mine = claim(claims, chunk)
         if is_mine:
-            _advance_chunk(rows(address, BATCH)[0], chunk, orders, features, rewards)
+            _advance_chunk(rows(address, BATCH)[0], chunk, orders, out)
             finish(claims)
     if thread == 0:
         wait_for_all(claims)
 
 
 @inlined
-def _advance_chunk(batch: Any, chunk: int, orders: np.ndarray, features: np.ndarray, rewards: np.ndarray) -> None:
+def _advance_chunk(batch: Any, chunk: int, orders: np.ndarray, out: StepArrays) -> None:
     end = min(len(orders), (chunk + 1) * CHUNK)
     next_station = -1
     for number in range(chunk * CHUNK, end):
@@ -115,13 +122,25 @@ def _advance_chunk(batch: Any, chunk: int, orders: np.ndarray, features: np.ndar
             next_station = -1
             continue
         next_station = _warm(batch, number, end, next_station)
-        row = address_of(features) + number * features.strides[0]
-        z1, z2 = _advance(batch, number, orders[number], row)
-        if batch.reward == VECTOR:
-            rewards[number, 0] = -z1
-            rewards[number, 1] = -z2
-        else:
-            rewards[number, 0] = -z1 - batch.z2_weight * z2
+        features = address_of(out.features) + number * out.features.strides[0]
+        z1, z2 = _advance(batch, number, orders[number], features)
+        _report(batch, number, z1, z2, out)
+
+
+@inlined
+def _report(batch: Any, number: int, z1: int, z2: int, out: StepArrays) -> None:
+    slot = rows(batch.slots, SLOT)[number]
+    for action in range(ACTIONS):
+        out.masks[number, action] = (slot.mask >> action) & 1
+    if batch.reward == VECTOR:
+        out.rewards[number, 0] = -z1
+        out.rewards[number, 1] = -z2
+    else:
+        out.rewards[number, 0] = -z1 - batch.z2_weight * z2
+    out.acted[number] = slot.steps > 0
+    out.illegal[number] = slot.illegal
+    out.terminated[number] = slot.terminated
+    out.truncated[number] = slot.truncated
 
 
 @inlined

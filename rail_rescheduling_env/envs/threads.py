@@ -4,6 +4,7 @@ Numba's own thread pools do not survive a fork. These threads are started again 
 The caller works too and never waits for a thread to wake: it only waits for chunks that are under way.
 """
 
+import math
 import os
 import queue
 import threading
@@ -15,6 +16,8 @@ from numba import types
 
 from ..core.compiled_interface import address_of, inlined, intrinsic
 
+CHUNK = 32  # environments that a thread takes at a time
+
 _inboxes: list[queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]] = []
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_inboxes.clear)
@@ -24,8 +27,9 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def share(work: Callable[..., None], threads: int, chunks: int, *arguments: Any) -> None:
+def share(work: Callable[..., None], threads: int, num_envs: int, *arguments: Any) -> None:
     """Call `work(thread, threads, claims, *arguments)` on each thread. It must release the interpreter's lock."""
+    chunks = math.ceil(num_envs / CHUNK)
     claims = np.zeros(chunks + 1, np.int64)  # one for each chunk, then the number finished
     while len(_inboxes) < threads - 1:
         _inboxes.append(queue.SimpleQueue())
@@ -39,15 +43,25 @@ def _serve(inbox: queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]
     while True:
         work, arguments = inbox.get()
         work(*arguments)
-        del arguments
+        del arguments  # Or the last step's arrays would live on until the next.
 
 
 @intrinsic
 def _fetch_add(typing: Any, address: Any, amount: Any) -> Any:
+    """Add to the number at an address as one indivisible step, and return what it was before."""
+
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.atomic_rmw("add", builder.inttoptr(args[0], args[1].type.as_pointer()), args[1], "acq_rel")
 
     return types.int64(types.int64, types.int64), generate
+
+
+@inlined
+def chunk_at_turn(turn: int, thread: int, threads: int, claims: np.ndarray) -> int:
+    """A thread begins with its own share of the chunks, which its cache still holds, and then helps with the others."""
+    chunks = len(claims) - 1
+    own_first = thread * chunks // threads
+    return (own_first + turn) % chunks
 
 
 @inlined

@@ -1,7 +1,6 @@
 """The batched environment, for `gymnasium.make_vec`: many environments in one compiled call."""
 
 import copy
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
@@ -24,7 +23,7 @@ from .rendering import RENDER_FPS, RENDER_MODES
 from .reset_options import read_batch_options
 from .scenario_source import Lines, ScenarioSource
 from .seeding import checked_seed
-from .stepping import CHUNK, LEAVE, LOOK, RESET, advance_all
+from .stepping import LEAVE, LOOK, RESET, StepArrays, advance_all
 from .threads import share, usable_cores
 
 MAX_ENVS = 2**20
@@ -84,13 +83,15 @@ class RailReschedulingVectorEnv(VectorEnvWithMembers):
         self._batch = Batch(source, self.num_envs, settings)
         self._observer = self._new_observer(source)
         self._has_begun = False
+        self._pays_vector = reward == "vector"
+        self._everyone = np.ones(self.num_envs, bool)
 
         one = BatchMember(self._batch, 0, self._observer, render_mode)
         self.single_observation_space = one.observation_space
         self.single_action_space = one.action_space
         self.observation_space = batch_space(one.observation_space, self.num_envs)
         self.action_space = batch_space(one.action_space, self.num_envs)
-        if reward == "vector":
+        if self._pays_vector:
             self.reward_space = one.reward_space
             self.reward_dim = one.reward_dim
 
@@ -128,80 +129,84 @@ class RailReschedulingVectorEnv(VectorEnvWithMembers):
         if seed is not None:
             self._np_random = None
 
-        features = self._new_features()
+        out = self._new_arrays()
         with self._batch.resetting(numbers, given):
-            self._advance(np.where(chosen, RESET, LOOK), features)
-        return self._observe(features), _info(chosen, action_mask=self._masks() * chosen[:, None])
+            self._advance(np.where(chosen, RESET, LOOK), out)
+        return self._observe(out.features), _info(chosen, action_mask=out.masks * chosen[:, None])
 
     def step(self, actions: Any) -> tuple[Any, np.ndarray, np.ndarray, np.ndarray, dict[str, Any]]:
         orders = self._checked_actions(actions)
-        slots = self._batch.slots
-        stepped = ~slots["ended"]  # The others are reset in place of their actions.
-        if self.autoreset_mode is AutoresetMode.DISABLED and not stepped.all():
-            raise ResetNeeded(f"environment {stepped.argmin()} has ended: call reset() with a reset_mask")
+        if self.autoreset_mode is AutoresetMode.DISABLED:
+            self._require_none_ended()
 
-        features = self._new_features()
-        rewards = self._advance_and_reset(orders, features, ~stepped)
-        terminated = slots["terminated"].copy()
-        truncated = slots["truncated"].copy()
-
-        if self.autoreset_mode is AutoresetMode.SAME_STEP and slots["ended"].any():
-            info = self._reset_in_same_step(features)
+        out = self._new_arrays()
+        self._advance_and_reset(orders, out)
+        if self.autoreset_mode is AutoresetMode.SAME_STEP and np.count_nonzero(out.terminated | out.truncated):
+            info = self._reset_in_same_step(out)
         else:
-            info = {"action_mask": self._masks(), "_action_mask": np.ones(self.num_envs, bool)}
-            info |= _info(stepped, illegal_action=slots["illegal"].copy()) | self._scores()
-        return self._observe(features), rewards, terminated, truncated, info
+            info = {"action_mask": out.masks, "_action_mask": self._everyone.copy()}
+            info |= _info(out.acted, illegal_action=out.illegal)
+            info |= self._scores(out.terminated)
 
-    def _reset_in_same_step(self, features: np.ndarray) -> dict[str, Any]:
+        rewards = out.rewards.astype(np.float32) if self._pays_vector else out.rewards[:, 0]
+        return self._observe(out.features), rewards, out.terminated, out.truncated, info
+
+    def _reset_in_same_step(self, out: StepArrays) -> dict[str, Any]:
         """Reset the environments that have ended, and return the step's `info`, with their last observations."""
-        slots = self._batch.slots
-        ended = slots["ended"].copy()
-        illegal = slots["illegal"].copy()
+        ended = out.terminated | out.truncated
         final_observations = np.full(self.num_envs, None)
         for number in np.flatnonzero(ended).tolist():
-            final_observations[number] = self._observer.observe_one(features[number].copy(), slots, number)
-        final_info = _info(ended, action_mask=self._masks() * ended[:, None], illegal_action=illegal & ended)
-        final_info |= self._scores()
+            final_observations[number] = self._observer.observe_one(out.features[number].copy(), self._batch, number)
+        final_info = _info(ended, action_mask=out.masks * ended[:, None], illegal_action=out.illegal & ended)
+        final_info |= self._scores(out.terminated)
 
-        self._advance_and_reset(np.where(ended, RESET, LEAVE), features, ended)
-        info = {"action_mask": self._masks(), "_action_mask": np.ones(self.num_envs, bool)}
-        info |= _info(~ended, illegal_action=illegal & ~ended)
+        # The reset replaces their features and masks. The rewards and flags stay those of the step.
+        after_reset = self._new_arrays()._replace(features=out.features, masks=out.masks)
+        self._advance_and_reset(np.where(ended, RESET, LEAVE), after_reset)
+        info = {"action_mask": out.masks, "_action_mask": self._everyone.copy()}
+        info |= _info(~ended, illegal_action=out.illegal & ~ended)
         return info | _info(ended, final_obs=final_observations, final_info=final_info)
 
-    def _advance_and_reset(self, orders: np.ndarray, features: np.ndarray, to_reset: np.ndarray) -> np.ndarray:
+    def _advance_and_reset(self, orders: np.ndarray, out: StepArrays) -> None:
+        """Carry out the orders. An environment that has ended is reset in place of its action."""
         if not self._batch.resets_need_python:
-            return self._advance(orders, features)
-        with self._batch.resetting(np.flatnonzero(to_reset).tolist(), {}):
-            return self._advance(orders, features)
+            self._advance(orders, out)
+            return
+        ended = np.flatnonzero(self._batch.slots["ended"]).tolist()
+        with self._batch.resetting(ended, {}):
+            self._advance(orders, out)
 
-    def _advance(self, orders: np.ndarray, features: np.ndarray) -> np.ndarray:
-        """Carry out an order in each environment, fill in its features, and return the rewards."""
-        pays_vector = self._batch.settings.reward == "vector"
-        rewards = np.empty((self.num_envs, 2 if pays_vector else 1))
-        chunks = math.ceil(self.num_envs / CHUNK)
-        share(advance_all, self._threads, chunks, self._batch.address, orders, features, rewards)
-        return rewards.astype(np.float32) if pays_vector else rewards[:, 0]
+    def _advance(self, orders: np.ndarray, out: StepArrays) -> None:
+        share(advance_all, self._threads, self.num_envs, self._batch.address, orders, out)
 
-    def _new_features(self) -> np.ndarray:
-        return np.empty((self.num_envs, self._observer.feature_count), np.float32)
+    def _new_arrays(self) -> StepArrays:
+        """New ones for each step, since the caller may keep what it is given."""
+        count = self.num_envs
+        return StepArrays(
+            features=np.empty((count, self._observer.feature_count), np.float32),
+            masks=np.empty((count, ACTIONS), np.int8),
+            rewards=np.empty((count, 2 if self._pays_vector else 1)),
+            acted=np.empty(count, bool),
+            illegal=np.empty(count, bool),
+            terminated=np.empty(count, bool),
+            truncated=np.empty(count, bool),
+        )
 
     def _observe(self, features: np.ndarray) -> Any:
         if self.render_mode == "human":
             self.render()
-        return self._observer.observe_all(features, self._batch.slots, self._threads)
+        return self._observer.observe_all(features, self._batch, self._threads)
 
-    def _masks(self) -> np.ndarray:
-        return MASKS.take(self._batch.slots["mask"], axis=0)
-
-    def _scores(self) -> dict[str, Any]:
+    def _scores(self, terminated: np.ndarray) -> dict[str, Any]:
+        if not np.count_nonzero(terminated):
+            return {}
         slots = self._batch.slots
-        terminated = slots["terminated"]
         return _info(terminated, z1=slots["paid_z1"] * terminated, z2=slots["paid_z2"] * terminated)
 
     def action_masks(self) -> np.ndarray:
         """For each environment and action, whether it is legal now."""
         self._require_begun()
-        return self._masks().astype(bool)
+        return MASKS.take(self._batch.slots["mask"], axis=0).astype(bool)
 
     def simulation(self, index: int) -> Simulation:
         """A copy of one environment's episode."""
@@ -249,11 +254,16 @@ class RailReschedulingVectorEnv(VectorEnvWithMembers):
             raise ValueError(f"actions must be {self.num_envs} whole numbers, not {given.dtype} of shape {given.shape}")
         orders = given.astype(np.int64)
         unsigned = orders.view(np.uint64)  # A negative number becomes a huge one, so one pass finds both faults.
-        if unsigned.max() >= ACTIONS:
-            number = unsigned.argmax()
+        number = unsigned.argmax()
+        if unsigned[number] >= ACTIONS:
             raise ValueError(f"an action is from 0 to {ACTIONS - 1}, not {given[number]} (environment {number})")
         self._require_begun()
         return orders
+
+    def _require_none_ended(self) -> None:
+        ended = self._batch.slots["ended"]
+        if ended.any():
+            raise ResetNeeded(f"environment {ended.argmax()} has ended: call reset() with a reset_mask")
 
     def _require_begun(self) -> None:
         if not self._has_begun:
@@ -266,7 +276,10 @@ def _info(present: np.ndarray, **values: Any) -> dict[str, Any]:
     """Entries of a batched `info`, each with the mask of the environments that have it. Empty, if none has."""
     if not np.count_nonzero(present):
         return {}
-    return values | {f"_{name}": present.copy() for name in values}
+    info = dict(values)
+    for name in values:
+        info["_" + name] = present.copy()
+    return info
 
 
 def _autoreset_mode(given: AutoresetMode | str) -> AutoresetMode:
