@@ -1,4 +1,6 @@
-"""Train rescheduling as a Gymnasium environment. Importing this registers `RailRescheduling-v0`."""
+"""Train rescheduling as a Gymnasium environment. Importing this registers `RailRescheduling-v0` and `-v1`."""
+
+import warnings
 
 import gymnasium
 
@@ -36,3 +38,10 @@ gymnasium.register(
     entry_point="rail_rescheduling_env.envs.single:RailReschedulingEnv",
     vector_entry_point="rail_rescheduling_env.envs.vector:RailReschedulingVectorEnv",
 )
+gymnasium.register(
+    "RailRescheduling-v1",
+    entry_point="rail_rescheduling_env.envs.v1:RailReschedulingEnvV1",
+    vector_entry_point="rail_rescheduling_env.envs.v1:RailReschedulingVectorEnvV1",
+)
+# Gymnasium calls every version but the newest out of date. v0 is frozen so that it can stay in use.
+warnings.filterwarnings("ignore", ".*RailRescheduling-v0 is out of date", DeprecationWarning)

@@ -136,7 +136,7 @@ def test_rendering_and_refusals():
     env.close()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*v0 is out of date")
 def test_maskable_ppo_runs_under_wrappers_and_evaluates_with_masks():
     env = VecCheckNan(VecNormalize(VecFrameStack(make_sb3_env(4, instance="zhengxi-case4"), 2)), raise_exception=True)
     model = MaskablePPO("MlpPolicy", env, n_steps=32, n_epochs=1, seed=0).learn(256)

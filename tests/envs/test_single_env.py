@@ -211,13 +211,15 @@ def test_bad_reset_options_leave_the_episode_whole():
 
 
 @pytest.mark.parametrize("arguments", [{}, {"instance": TINY, "information": "online"}], ids=["default", "online"])
-def test_both_checkers_pass_with_no_warning(arguments):
+@pytest.mark.parametrize("env_id", [ID, "RailRescheduling-v1"])
+def test_both_checkers_pass_with_no_warning(env_id, arguments):
     from stable_baselines3.common.env_checker import check_env as sb3_check_env
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        check_env(gym.make(ID, **arguments).unwrapped)
-        sb3_check_env(gym.make(ID, **arguments))
+        warnings.filterwarnings("ignore", ".*v0 is out of date")  # as the package does on import
+        check_env(gym.make(env_id, **arguments).unwrapped)
+        sb3_check_env(gym.make(env_id, **arguments))
     assert [str(warning.message) for warning in caught] == []
 
 

@@ -78,7 +78,7 @@ def test_the_frame_follows_a_new_line_at_each_reset():
     assert not np.array_equal(used.render(), before)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*v0 is out of date")
 def test_human_without_a_screen_says_so_once(caplog):
     assert set(renders(awkward_line(1), "human")) == {None}
     assert ["cannot open a window" in record.getMessage() for record in caplog.records] == [True]
