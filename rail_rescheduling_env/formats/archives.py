@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import InputError
+from .files import unreadable
 
 MAX_COMPRESSION = 250  # Real timetables shrink to a tenth or a fiftieth.
+HARMLESS_BYTES = 32 * 2**20  # Up to this size, any compression is accepted.
 
 
 def require_unpacked_size(archive: zipfile.ZipFile, limit: int) -> None:
@@ -17,7 +19,8 @@ def require_unpacked_size(archive: zipfile.ZipFile, limit: int) -> None:
     size = sum(member.file_size for member in members)
     if size > limit:
         raise InputError(f"unpacked, it would take {size // 2**20:,} MB; the limit is {limit // 2**20:,} MB")
-    if size > 32 * 2**20 and size > MAX_COMPRESSION * sum(member.compress_size for member in members):
+    packed_size = sum(member.compress_size for member in members)
+    if size > HARMLESS_BYTES and size > MAX_COMPRESSION * packed_size:
         raise InputError(
             f"unpacked, it would take {size // 2**20:,} MB; the limit is {MAX_COMPRESSION} times its packed size"
         )
@@ -31,4 +34,4 @@ def unpacking() -> Iterator[None]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        raise unreadable(error) from None

@@ -2,7 +2,7 @@
 
 A reader is a function from a JSON value to a Python value, such as `text`, `whole` or `list_of(text)`. msgspec and
 pydantic would do the typing too, but their errors count trains where these name them, and neither can tell a
-misspelt field from one that a user has added.
+misspelt field from one that a user has added: they would read a file with "delay" as one with no delays.
 """
 
 import json

@@ -18,13 +18,25 @@ def read_bytes(path: PathName, limit: int) -> bytes:
     """The file's content. Errors give the cause; the caller adds the file's name."""
     try:
         with open(path, "rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > limit
-            content = b"" if too_large else file.read(limit + 1)
+            _require_size(os.fstat(file.fileno()).st_size, limit)
+            content = file.read(limit + 1)
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    if too_large or len(content) > limit:
-        raise InputError(f"the file is larger than the limit of {limit // 2**20} MB")
+        raise unreadable(error) from None
+    _require_size(len(content), limit)  # A pipe states no size.
     return content
+
+
+def _require_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20} MB")
+
+
+def unreadable(error: Exception) -> InputError:
+    """The error for a file that cannot be read, in the system's words where it has any."""
+    cause = getattr(error, "strerror", None) or error
+    return InputError(f"cannot be read: {cause}")
 
 
 def read_json(path: PathName) -> Any:
@@ -51,7 +63,8 @@ def parse_json(content: bytes) -> Any:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
-        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        counts = Counter(name for name, _ in pairs)
+        repeated = max(counts, key=counts.__getitem__)
         raise InputError(f"the field {repeated!r} is given twice in the object that starts {pairs[0]!r:.60}")
     return fields
 
@@ -88,17 +101,24 @@ def write_text(path: PathName, text: str) -> None:
 
 
 def write_json(path: PathName, content: Any) -> None:
-    write_text(path, _layout(content, "") + "\n")
+    """Write JSON with one call, track or delay to a line."""
+    if isinstance(content, dict):
+        text = "{\n  " + ",\n  ".join(_fields(content, indent="  ")) + "\n}"
+    else:
+        text = _value(content, indent="")
+    write_text(path, text + "\n")
 
 
-def _layout(value: Any, indent: str) -> str:
-    """JSON with one call, track or delay to a line."""
-    inner = indent + "  "
-    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
-        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+def _fields(content: dict[str, Any], indent: str) -> list[str]:
+    return [f"{json.dumps(name, ensure_ascii=False)}: {_value(value, indent)}" for name, value in content.items()]
+
+
+def _value(value: Any, indent: str) -> str:
+    """A value that starts on a line with this `indent`. Only a list of objects takes further lines."""
     if isinstance(value, dict):
-        fields = [
-            f"{json.dumps(key, ensure_ascii=False)}: {_layout(item, indent or inner)}" for key, item in value.items()
-        ]
-        return "{" + ", ".join(fields) + "}" if indent else "{\n  " + ",\n  ".join(fields) + "\n}"
+        return "{" + ", ".join(_fields(value, indent)) + "}"
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        inner = indent + "  "
+        lines = [inner + _value(item, inner) for item in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)

@@ -2,69 +2,43 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+
+# Control characters, halves of surrogate pairs, and the two codes that are no characters.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
     """A name from a user's file, with any control character spelled out."""
-    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", lambda found: ascii(found[0])[1:-1], text)
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0]).strip("'"), text)
 
 
 def width(text: str) -> int:
-    return sum(
-        0 if unicodedata.category(c) in ("Mn", "Me", "Cf") else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
+    """The columns that a text takes."""
+    return sum(map(_character_width, text))
+
+
+def _character_width(character: str) -> int:
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):  # accents and invisible marks
+        return 0
+    if unicodedata.east_asian_width(character) in ("W", "F"):
+        return 2
+    return 1
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    """Such as `1 train` or `2 trains`."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number:,} {noun}s"
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """The lines of a table with left-aligned columns."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(width, column)) for column in zip(*cells, strict=True)]
-    return [
-        "  ".join(cell + " " * (room - width(cell)) for cell, room in zip(row, widths, strict=True)).rstrip()
-        for row in cells
-    ]
-
-
-def changed_times(result: Any, columns: int = 100) -> Iterator[list[str]]:
-    """The retimed trains as the paper prints them, a column a train, in as many tables as `columns` needs."""
-    from ..model.clock import format_time
-
-    cells: dict[str, dict[tuple[str, str], str]] = {}
-    for train, planned, call in result.calls():
-        for event, was, now in (("arr", planned.arrival, call.arrival), ("dep", planned.departure, call.departure)):
-            change = f" {now - was:+d}" if now != was else ""
-            cells.setdefault(train.name, {})[call.station, event] = format_time(now) + change
-    changed = [name for name, times in cells.items() if any(" " in time for time in times.values())]
-    margin = max(width(name) for name in ("station", *(s.name for s in result.instance.stations))) + len("  arr")
-    pages: list[list[str]] = []
-    used = 0
-    for name in changed:
-        needed = 2 + max(map(width, (name, *cells[name].values())))
-        if not pages or used + needed > columns:
-            pages.append([])
-            used = margin
-        pages[-1].append(name)
-        used += needed
-    for names in pages:
-        rows = [["station", "", *names]]
-        for station in result.instance.stations:
-            events = {event: [cells[name].get((station.name, event), "") for name in names] for event in ("arr", "dep")}
-            if any(" " in time for times in events.values() for time in times):
-                rows += [[station.name, "arr", *events["arr"]], ["", "dep", *events["dep"]]]
-        yield aligned(rows)
-
-
-def changed_tracks(result: Any) -> list[str]:
-    rows = [
-        [train.name, call.station, planned.track or "pass", call.track or "pass"]
-        for train, planned, call in result.calls()
-        if call.track != planned.track
-    ]
-    return aligned([["train", "station", "planned", "now"], *rows]) if rows else []
+    table = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(width, column)) for column in zip(*table, strict=True)]
+    lines = []
+    for row in table:
+        padded = [cell + " " * (room - width(cell)) for cell, room in zip(row, widths, strict=True)]
+        lines.append("  ".join(padded).rstrip())
+    return lines

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any
 
 from ..formats.files import write_json
+from .disturbance_validation import validate_disturbances
 from .instance_json import instance_to_dict, parse_closures, parse_delays, parse_disruptions
 from .records import (
     Call,
@@ -26,7 +27,7 @@ from .records import (
     Track,
     Train,
 )
-from .validation import validate, validate_disturbances
+from .validation import validate_line
 
 __all__ = [
     "Call",
@@ -63,7 +64,8 @@ class Instance(InstanceParts):
     def __post_init__(self) -> None:
         for part in ("stations", "trains", "delays", "closed", "disruptions"):
             object.__setattr__(self, part, tuple(getattr(self, part)))
-        validate(self)
+        validate_line(self)
+        validate_disturbances(self)
 
     def __repr__(self) -> str:
         size = f"{len(self.trains)} trains, {len(self.stations)} stations, {len(self.delays)} delays"

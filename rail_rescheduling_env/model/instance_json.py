@@ -1,6 +1,6 @@
 """The instance file: between its parsed JSON and the records of an instance."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -36,8 +36,7 @@ def parse_instance(content: Any) -> InstanceParts:
         disruptions=recorded_disruptions(content, version),
     )
     if version == 1:
-        for use in _uses_of_format_2(content):
-            raise _needs_format_2(use)
+        _refuse_what_needs_format_2(content["trains"], parts)
     return parts
 
 
@@ -65,21 +64,19 @@ def recorded_disruptions(content: Mapping[str, Any], version: int) -> tuple[Disr
     return ()
 
 
-def _uses_of_format_2(content: Mapping[str, Any]) -> Iterator[str]:
-    """What a file of format 1 has that would mean something in format 2. To ignore it would give a wrong answer."""
-    if content["rules"].get("opposing_headway") not in (None, Rules().opposing_headway):
-        yield "rules: opposing_headway"
-    # A line of one direction may have every train marked "up" as a note, which has always been allowed.
-    is_note = all(train.get("direction") == "up" for train in content["trains"])
-    for train in content["trains"]:
-        if train.get("direction") == "up" and not is_note:
-            yield f"train {train['name']!r}: the direction 'up'"
-        if isinstance(train.get("stock"), Mapping) and "from" in train["stock"]:
-            yield f"train {train['name']!r}: stock"
-    for station in content["stations"]:
-        for track in station["tracks"]:
-            if track.get("direction") in ("up", "both") and not is_note:
-                yield f"station {station['name']!r}: track {track['name']!r}: the direction {track['direction']!r}"
+def _refuse_what_needs_format_2(trains: list[Mapping[str, Any]], parts: InstanceParts) -> None:
+    """Refuse a file that was meant as format 2. To ignore its turnarounds would give a wrong answer.
+
+    A `direction` in a file whose trains all run down is a user's own note, which format 1 has always allowed.
+    """
+    places = {station.name: place for place, station in enumerate(parts.stations)}
+    for written, train in zip(trains, parts.trains, strict=False):
+        route = [places.get(call.station, 0) for call in train.calls]
+        if written.get("direction") == "up" and route != sorted(route):
+            raise _needs_format_2(f"train {train.name!r}: the direction 'up'")
+        stock = written.get("stock")
+        if isinstance(stock, Mapping) and "from" in stock and "minutes" in stock:
+            raise _needs_format_2(f"train {train.name!r}: stock")
 
 
 def _needs_format_2(use: str) -> InputError:

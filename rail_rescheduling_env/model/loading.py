@@ -47,7 +47,8 @@ def load_instance(source: Instance | PathName | Mapping[str, Any]) -> Instance:
     source
         The path of an instance file, its parsed content, or a built-in name: `zhengxi` (the paper's line),
         `zhengxi-case1` to `zhengxi-case4`, `zhengxi-both` (in both directions), or `beijing-tianjin-1` to
-        `beijing-tianjin-4`. An `Instance` is returned as it is.
+        `beijing-tianjin-4` (from Ding, Zhang, Wang, Zhang, Lu and Xin, IWACIII 2021). An `Instance` is returned as
+        it is.
 
     Raises
     ------

@@ -58,6 +58,15 @@ class Station(NamedTuple):
     km: float | None = None
 
 
+def route_names(station: Station) -> list[str]:
+    """Every route of a station, each once."""
+    names: list[str] = []
+    for track in station.tracks:
+        receiving, departure = track.routes
+        names += [*receiving, *departure]
+    return list(dict.fromkeys(names))
+
+
 class Call(NamedTuple):
     """A planned stop (with a `track`) or pass (without). `min_run` is None on a train's last call."""
 

@@ -85,12 +85,15 @@ class Result:
     @cached_property
     def z2(self) -> int:
         """Equation 19. A track that does not exist costs nothing here; `check` reports it."""
-        tracks = {(s.name, track.name): track for s in self.instance.stations for track in s.tracks}
-        return sum(
-            train.weight * planned.cost_of(tracks[call.station, call.track])
-            for train, planned, call in self.calls()
-            if call.track is not None and (call.station, call.track) in tracks
-        )
+        tracks_at = {}
+        for station in self.instance.stations:
+            tracks_at[station.name] = {track.name: track for track in station.tracks}
+        total = 0
+        for train, planned, call in self.calls():
+            tracks = tracks_at[planned.station]
+            if call.track in tracks:
+                total += train.weight * planned.cost_of(tracks[call.track])
+        return total
 
     @cached_property
     def total_delay(self) -> int:

@@ -18,7 +18,7 @@ from ..formats.files import PathName, write_text
 from ..formats.sheets import Row, Sheet, read_sheets
 from ..formats.terminal import printable
 from .clock import format_time
-from .records import Call, InstanceParts, Station, Train
+from .records import Call, InstanceParts, Station, Train, route_names
 from .schedule import ScheduledCall
 from .schedule_json import FORMAT
 
@@ -209,7 +209,7 @@ def _read_trains(table: Table, instance: InstanceParts) -> list[dict[str, Any]]:
 
 def _call_reader(table: Table, station: Station) -> Callable[[Row], dict[str, Any]]:
     find_track = name_finder(track.name for track in station.tracks)
-    find_route = name_finder(route for track in station.tracks for kind in track.routes for route in kind)
+    find_route = name_finder(route_names(station))
 
     def read_call(row: Row) -> dict[str, Any]:
         return {

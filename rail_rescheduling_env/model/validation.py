@@ -1,11 +1,10 @@
-"""What makes an instance consistent. Each error names the train, station or entry at fault."""
+"""What makes a line and its plan consistent. Each error names the train, station or entry at fault."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from numbers import Integral
-from typing import get_args
 
 from ..errors import InputError, located, unknown
 from . import limits
@@ -14,11 +13,7 @@ from .clock import format_time
 from .records import (
     DIRECTIONS,
     Call,
-    Closure,
-    Delay,
     Direction,
-    Disruption,
-    DisruptionKind,
     InstanceParts,
     Rules,
     Station,
@@ -28,10 +23,12 @@ from .records import (
 SHOWN_VIOLATIONS = 3
 
 
-def validate(instance: InstanceParts) -> None:
+def validate_line(instance: InstanceParts) -> None:
+    """Validate the rules, the stations and the plan."""
     require_whole("the number of stations", len(instance.stations), 1, limits.MAX_STATIONS)
     require_whole("the number of trains", len(instance.trains), 1, limits.MAX_TRAINS)
-    require_whole("the number of calls", sum(len(train.calls) for train in instance.trains), 0, limits.MAX_CALLS)
+    calls = sum(len(train.calls) for train in instance.trains)
+    require_whole("the number of calls", calls, 0, limits.MAX_CALLS)
     with located("rules"):
         validate_rules(instance.rules)
     _require_distinct("station", (station.name for station in instance.stations))
@@ -45,28 +42,8 @@ def validate(instance: InstanceParts) -> None:
             _validate_train(train, instance.stations, numbers)
     _validate_turnarounds(instance.trains)
     _require_valid_plan(instance)
-    validate_disturbances(instance)
     sharing = [station for station in instance.stations if any(track.direction == "both" for track in station.tracks)]
-    _require_own_tracks(instance, sharing)
-
-
-def validate_disturbances(instance: InstanceParts) -> None:
-    """Validate the delays, closures and disruptions of an instance whose line and plan are valid."""
-    trains = {train.name: train for train in instance.trains}
-    for number, delay in enumerate(instance.delays, 1):
-        with located(f"delay {number}"):
-            _validate_delay(delay, trains)
-    stations = {station.name: station for station in instance.stations}
-    for number, closure in enumerate(instance.closed, 1):
-        with located(f"closure {number}"):
-            _validate_closure(closure, stations)
-    with_closures = dict.fromkeys(closure.station for closure in instance.closed)
-    _require_own_tracks(instance, [stations[name] for name in with_closures])
-    require_whole("the number of disruptions", len(instance.disruptions), 0, limits.MAX_DISRUPTIONS)
-    for number, disruption in enumerate(instance.disruptions, 1):
-        with located(_disruption_label(number, disruption)):
-            validate_disruption(disruption, instance)
-    _require_one_closed_direction(instance)
+    require_own_tracks(instance, sharing)
 
 
 def require_whole(what: str, value: object, least: int, most: int) -> None:
@@ -77,18 +54,18 @@ def require_whole(what: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{what} must be from {least:,} to {most:,}, not {int(value):,}")
 
 
-def _require_time(what: str, minute: int, latest: int) -> None:
+def require_time(what: str, minute: int, latest: int) -> None:
     if isinstance(minute, int) and minute > latest:
         raise InputError(f"the {what} is after the latest time allowed, {format_time(latest)}")
     require_whole(what, minute, 0, latest)
 
 
-def _require_choice(what: str, value: object, choices: Sequence[str]) -> None:
+def require_choice(what: str, value: object, choices: Sequence[str]) -> None:
     if value not in choices:
         raise unknown(what, value, choices)
 
 
-def _require_just_where(name: str, value: int | None, *, needed: bool, where: str, least: int) -> None:
+def require_just_where(name: str, value: int | None, *, needed: bool, where: str, least: int) -> None:
     """Validate a number of minutes that some records must have and the others must not."""
     if needed and value is None:
         raise InputError(f"{name} is missing: it goes with {where}")
@@ -109,7 +86,7 @@ def _require_distinct(kind: str, names: Iterable[str]) -> None:
 def validate_rules(rules: Rules) -> None:
     for name, value in rules._asdict().items():
         if name == "overtaking":
-            _require_choice("overtaking rule", value, ("priority", "any"))
+            require_choice("overtaking rule", value, ("priority", "any"))
         elif name.endswith("supplement"):
             require_whole(name, value, 0, limits.MAX_HEADWAY)
         else:
@@ -124,20 +101,22 @@ def _validate_station(station: Station) -> None:
     for track in station.tracks:
         require_whole(f"the cost of track {track.name!r}", track.cost, 0, limits.MAX_COST)
         with located(f"track {track.name!r}"):
-            _require_choice("direction", track.direction, (*DIRECTIONS, "both"))
+            require_choice("direction", track.direction, (*DIRECTIONS, "both"))
 
 
 def _validate_train(train: Train, stations: tuple[Station, ...], numbers: dict[str, int]) -> None:
     require_whole("priority", train.priority, -limits.MAX_WEIGHT, limits.MAX_WEIGHT)
     require_whole("weight", train.weight, 1, limits.MAX_WEIGHT)
-    _require_choice("direction", train.direction, DIRECTIONS)
+    require_choice("direction", train.direction, DIRECTIONS)
     if not train.calls:
         raise InputError("it has no calls")
-    for position, call in enumerate(train.calls):
+    for call in train.calls:
         if call.station not in numbers:
             raise unknown("station", call.station, numbers)
-        if position > 0:
-            _require_next_station(train.calls[position - 1].station, call.station, train.direction, numbers)
+    # The route comes first: if a train lacks its `direction`, that is the fault, and not the tracks that it uses.
+    for call, onward in pairwise(train.calls):
+        _require_next_station(call.station, onward.station, train.direction, numbers)
+    for position, call in enumerate(train.calls):
         last = position == len(train.calls) - 1
         try:  # This runs for every call, and `located` is slow.
             _validate_call(call, stations[numbers[call.station]], train.direction, last=last)
@@ -159,8 +138,8 @@ def _require_next_station(previous: str, station: str, direction: Direction, num
 
 
 def _validate_call(call: Call, station: Station, direction: Direction, *, last: bool) -> None:
-    _require_time("arrival", call.arrival, limits.MAX_MINUTE)
-    _require_time("departure", call.departure, limits.MAX_MINUTE)
+    require_time("arrival", call.arrival, limits.MAX_MINUTE)
+    require_time("departure", call.departure, limits.MAX_MINUTE)
     if call.departure < call.arrival:
         raise InputError(
             f"the departure {format_time(call.departure)} is before the arrival {format_time(call.arrival)}; "
@@ -173,10 +152,8 @@ def _validate_call(call: Call, station: Station, direction: Direction, *, last: 
         if not tracks[call.track].serves(direction):
             raise InputError(f"track {call.track!r} is not for {direction} trains")
     stops = call.track is not None
-    _require_just_where(
-        "min_dwell", call.min_dwell, needed=stops, where="a planned stop (a call with a track)", least=0
-    )
-    _require_just_where("min_run", call.min_run, needed=not last, where="every call but a train's last", least=1)
+    require_just_where("min_dwell", call.min_dwell, needed=stops, where="a planned stop (a call with a track)", least=0)
+    require_just_where("min_run", call.min_run, needed=not last, where="every call but a train's last", least=1)
     for name, cost in call.track_costs:
         if name not in tracks:
             raise InputError(f"track_costs: {unknown('track', name, tracks)}")
@@ -203,7 +180,12 @@ def _validate_turnarounds(trains: tuple[Train, ...]) -> None:
             if giver in taker_of:
                 raise InputError(f"train {giver!r} already gives its stock to train {taker_of[giver]!r}")
             taker_of[giver] = train.name
-    # Follow each set of stock from the train that brings it onto the line. What is left can only be circles.
+    _require_no_circle(trains, taker_of)
+
+
+def _require_no_circle(trains: tuple[Train, ...], taker_of: dict[str, str]) -> None:
+    """Follow each set of stock from the train that brings it onto the line. What is left can only be circles."""
+    taker_of = dict(taker_of)
     for train in trains:
         if train.stock is None:
             name = train.name
@@ -222,7 +204,7 @@ def _require_valid_plan(instance: InstanceParts) -> None:
         raise InputError("the plan breaks " + "; ".join(faults))
 
 
-def _require_own_tracks(instance: InstanceParts, stations: Iterable[Station]) -> None:
+def require_own_tracks(instance: InstanceParts, stations: Iterable[Station]) -> None:
     """Where a direction has a planned stop it needs an open track of its own, or the other could lock it out."""
     for station in stations:
         open_tracks = instance.open_tracks(station)
@@ -242,67 +224,3 @@ def _no_own_track(station: Station, train: Train, *, any_open: bool) -> InputErr
     if any_open:
         return InputError(f"the closures leave no open {own_track} {place}")
     return InputError(f"the closures leave no open track {place}")
-
-
-def _validate_delay(delay: Delay, trains: dict[str, Train]) -> None:
-    if delay.train not in trains:
-        raise unknown("train", delay.train, trains)
-    stations = [call.station for call in trains[delay.train].calls]
-    _require_choice(f"call of train {delay.train!r} at", delay.station, stations)
-    _require_choice("event", delay.event, ("arrival", "departure"))
-    require_whole("minutes", delay.minutes, 0, limits.MAX_MINUTE)
-    if delay.estimate is not None:
-        require_whole("estimate", delay.estimate, 0, limits.MAX_MINUTE)
-
-
-def _validate_closure(closure: Closure, stations: dict[str, Station]) -> None:
-    if closure.station not in stations:
-        raise unknown("station", closure.station, stations)
-    if (closure.track is None) == (closure.route is None):
-        raise InputError("name either a track or a route")
-    tracks = stations[closure.station].tracks
-    if closure.track is not None:
-        _require_choice(f"track at {closure.station!r} named", closure.track, [track.name for track in tracks])
-    else:
-        routes = dict.fromkeys(route for track in tracks for kind in track.routes for route in kind)
-        _require_choice(f"route at {closure.station!r} named", closure.route, list(routes))
-
-
-def validate_disruption(disruption: Disruption, instance: InstanceParts) -> None:
-    """Validate one disruption by itself. The caller says which one it is."""
-    _require_choice("kind", disruption.kind, get_args(DisruptionKind))
-    stations = [station.name for station in instance.stations]
-    _require_choice("station", disruption.from_station, stations)
-    _require_choice("station", disruption.to_station, stations)
-    if abs(stations.index(disruption.from_station) - stations.index(disruption.to_station)) != 1:
-        raise InputError(
-            f"{disruption.from_station!r} and {disruption.to_station!r} are not neighbours; "
-            "a disruption lies on one section, so give one for each section"
-        )
-    _require_time("start", disruption.start, limits.MAX_MINUTE)
-    _require_time("end", disruption.end, limits.MAX_DISRUPTION_END)
-    if disruption.end <= disruption.start:
-        raise InputError(
-            f"the end {format_time(disruption.end)} is not after the start {format_time(disruption.start)}; "
-            "times run on past 24:00 after midnight"
-        )
-    is_limit = disruption.kind == "speed_limit"
-    _require_just_where("min_run", disruption.min_run, needed=is_limit, where="a speed limit", least=1)
-    if disruption.estimate is not None:
-        require_whole("estimate", disruption.estimate, 0, limits.MAX_MINUTE)
-
-
-def _require_one_closed_direction(instance: InstanceParts) -> None:
-    first_closing: dict[Direction, str] = {}
-    for number, disruption in enumerate(instance.disruptions, 1):
-        if disruption.kind == "single_line":
-            first_closing.setdefault(instance.direction_of(disruption), _disruption_label(number, disruption))
-    if len(first_closing) > 1:
-        raise InputError(
-            f"{first_closing['down']} closes a down track and {first_closing['up']} an up track; "
-            "all single-line working must close tracks of one direction, or the trains could deadlock"
-        )
-
-
-def _disruption_label(number: int, disruption: Disruption) -> str:
-    return f"disruption {number} ({disruption.kind} from {disruption.from_station!r} to {disruption.to_station!r})"

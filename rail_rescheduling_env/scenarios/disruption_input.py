@@ -11,9 +11,9 @@ from ..formats.cells import folded, name_finder, read_whole
 from ..formats.columns import Table, find_table
 from ..formats.files import PathName
 from ..formats.sheets import read_sheets
+from ..model.disturbance_validation import validate_disruption
 from ..model.instance import Disruption, DisruptionKind, Instance
 from ..model.schedule_table import read_minute
-from ..model.validation import validate_disruption
 
 
 class _Flag(NamedTuple):

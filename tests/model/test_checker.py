@@ -4,9 +4,10 @@ import ast
 from pathlib import Path
 
 import pytest
-from two_trains import FAST, RULES, SLOW, edited, line, with_call
+from two_trains import FAST, RULES, SLOW, edited, faults, line, with_call
 
 from rail_rescheduling_env import Delay, InputError, Result, Schedule, check
+from rail_rescheduling_env.model.checker import binding_delays, ready_times
 from rail_rescheduling_env.model.instance import Call, Closure, Train
 
 LINE = line()
@@ -14,7 +15,7 @@ OVERTAKE = {"slow_B": (115, 138), "slow_C": (151, 153)}
 
 
 def broken(instance=LINE, **edits):
-    return [violation[:4] for violation in check(instance, edited(instance, **edits))]
+    return faults(instance, **edits)
 
 
 def test_the_plan_and_an_overtake_are_valid_and_scored():
@@ -40,6 +41,21 @@ def test_rule_1_the_larger_of_two_delays_holds(minutes):
     instance = LINE.with_delays([Delay("fast", "C", "departure", m) for m in minutes])
     assert broken(instance, fast_C=(146, 152)) == [(1, ("fast",), "C", (152, 153))]
     assert broken(instance, fast_C=(146, 153)) == []
+
+
+def test_only_the_longest_delay_of_an_event_binds():
+    short = Delay("fast", "C", "departure", 3)
+    long = Delay("fast", "C", "departure", 5)
+    other_event = Delay("fast", "C", "arrival", 1)
+    assert binding_delays(LINE.with_delays([short, other_event, long])) == [long, other_event]
+
+
+def test_a_train_is_ready_after_its_delay_and_its_least_dwell():
+    instance = LINE.with_delays([Delay("slow", "A", "departure", 5)])
+    schedule = edited(instance, slow_A=(100, 110), slow_B=(123, 140), fast_B=(135, 139, "2"))
+    slow = [102 + 5, 123 + 2, 132]
+    fast = [122, 135 + 1, 148]  # Its added stop at B takes a minute.
+    assert ready_times(instance, schedule) == slow + fast
 
 
 @pytest.mark.parametrize(
@@ -151,8 +167,8 @@ def test_rule_9_one_train_a_track():
 
 def test_rule_9_a_long_stop_blocks_every_train_behind_it():
     third = Train("third", 3, 1, (Call("C", 160, 162, "2", 2),))
-    faults = broken(line(trains=(SLOW, FAST, third)), slow_C=(130, 170, "2"))
-    assert [fault[:2] for fault in faults] == [(9, ("slow", "fast")), (9, ("slow", "third"))]
+    found = broken(line(trains=(SLOW, FAST, third)), slow_C=(130, 170, "2"))
+    assert [fault[:2] for fault in found] == [(9, ("slow", "fast")), (9, ("slow", "third"))]
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ Headways are 4 between arrivals (5 past a standing train) and 2 between departur
     fast    120-122 on 2     134 passes       146-148 on 2      priority 2, weight 3
 """
 
-from rail_rescheduling_env import Instance, Schedule
+from rail_rescheduling_env import Instance, Schedule, check
 from rail_rescheduling_env.model.instance import Call, Rules, Station, Track, Train
-from rail_rescheduling_env.model.schedule import ScheduledCall, ScheduledTrain
+from rail_rescheduling_env.model.schedule import ScheduledCall
 
 RULES = Rules(4, 2, 3, start_supplement=2, stop_supplement=1, track_clearance=3)
 STATIONS = (
@@ -30,7 +30,9 @@ def line(**changes):
 
 
 def with_call(train, number, **changes):
-    return train._replace(calls=tuple(c._replace(**changes) if n == number else c for n, c in enumerate(train.calls)))
+    calls = list(train.calls)
+    calls[number] = calls[number]._replace(**changes)
+    return train._replace(calls=tuple(calls))
 
 
 def edited(instance, **edits):
@@ -38,10 +40,18 @@ def edited(instance, **edits):
     stations = {station.name: station for station in instance.stations}
 
     def edit(train, call):
-        values = edits.get(f"{train}_{call.station}", call[1:3])
-        if len(values) == 3:
-            values += instance.open_tracks(stations[call.station]).get(values[2], (None, None))
-        return ScheduledCall(call.station, *values, *call[1 + len(values) :])
+        values = edits.get(f"{train.name}_{call.station}", (call.arrival, call.departure))
+        if len(values) == 3:  # A new track comes with its own routes.
+            track = values[2]
+            values += instance.open_tracks(stations[call.station]).get(track, (None, None))
+        return call._replace(**dict(zip(ScheduledCall._fields[1:], values, strict=False)))
 
-    trains = instance.plan().trains
-    return Schedule(tuple(ScheduledTrain(t.name, tuple(edit(t.name, call) for call in t.calls)) for t in trains))
+    trains = []
+    for train in instance.plan().trains:
+        trains.append(train._replace(calls=tuple(edit(train, call) for call in train.calls)))
+    return Schedule(tuple(trains))
+
+
+def faults(instance, **edits):
+    """The rule, trains, station and minutes of each violation by the edited plan."""
+    return [violation[:4] for violation in check(instance, edited(instance, **edits))]
