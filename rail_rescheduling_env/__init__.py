@@ -6,7 +6,7 @@ import gymnasium
 
 from .envs.actions import Action
 from .errors import InputError
-from .importers.sources import import_timetable
+from .importers.pipeline import import_timetable
 from .model.checker import check
 from .model.instance import Delay, Disruption, Instance
 from .model.loading import load_instance, load_result

@@ -64,7 +64,7 @@ def given_scenario_flags(args: argparse.Namespace) -> list[str]:
 def load_scenario(args: argparse.Namespace) -> Instance:
     """The instance, with the delays and disruptions of the flags and tables added to its own."""
     from rail_rescheduling_env import load_instance
-    from rail_rescheduling_env.formats.delays import parse_delay, read_delays
+    from rail_rescheduling_env.scenarios.delay_input import parse_delay, read_delays
     from rail_rescheduling_env.scenarios.disruption_input import parse_disruption, read_disruptions
 
     instance = load_instance(args.instance)

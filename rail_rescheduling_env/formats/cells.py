@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from ..errors import InputError
-from ..model.instance import Instance
 from .terminal import printable
 
 DAY = 24 * 3600
@@ -92,9 +91,9 @@ def read_whole(text: str) -> int:
     return int(number)
 
 
-def names_in(instance: Instance) -> str:
-    """The text that a table about this instance is likely to hold, which tells its encoding."""
-    return "".join([*(station.name for station in instance.stations), *(train.name for train in instance.trains)])
+def read_minutes(text: str) -> int:
+    """Whole minutes, with or without their unit: `10` or `10 min`."""
+    return read_whole(re.sub(r"(?i)(?<=\d) ?(minutes?|mins?|分钟|分鐘|分)$", "", text))
 
 
 def name_finder(names: Iterable[str]) -> Callable[[str], str]:

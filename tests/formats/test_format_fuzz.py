@@ -10,7 +10,7 @@ from damage import damaged_bytes, damaged_json, damaged_table
 from lines import awkward_line
 
 from rail_rescheduling_env import InputError, Result, check, load_instance, load_result
-from rail_rescheduling_env.formats.delays import read_delays
+from rail_rescheduling_env.scenarios.delay_input import read_delays
 from rail_rescheduling_env.scenarios.disruption_input import read_disruptions
 
 RUNS = int(os.environ.get("FUZZ_RUNS", 200))

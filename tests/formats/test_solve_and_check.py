@@ -4,7 +4,7 @@ import pytest
 
 from rail_rescheduling_agents.cli import main
 from rail_rescheduling_env import Delay, InputError, load_instance
-from rail_rescheduling_env.formats.delays import parse_delay, read_delays
+from rail_rescheduling_env.scenarios.delay_input import parse_delay, read_delays
 
 FLAGS = ["--delay", "5:S1:arrival:10", "--delay", "9:S1:arr:15", "--delay", "8,S3,arrival,30"]
 SOLVE = ["solve", "zhengxi", "--agent", "plan-order"]

@@ -8,7 +8,7 @@ import pytest
 from samples import LONG, ROWS, calls_of, from_text, imported, names, table
 
 from rail_rescheduling_env import InputError
-from rail_rescheduling_env.importers.days import running_days
+from rail_rescheduling_env.importers.readers.running_days import running_days
 
 
 def joined(rows, mark=","):

@@ -8,13 +8,13 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from ..errors import InputError
-from ..model.clock import format_time
-from ..model.instance import Rules
-from .courses import Course, nearest
-from .diagram import Clash, Diagram
-from .paths import Overtake, Terms, moved_minutes, retime
-from .shortest_path import MOVE
+from ....errors import InputError
+from ....model.clock import format_time
+from ....model.instance import Rules
+from ..trains.line_trains import Course, nearest
+from .cheapest_path import MOVE
+from .clashes import Clash, Diagram
+from .retiming import Overtake, Terms, moved_minutes, retime
 
 _INFERRING = Terms(inferred=10, published=0, price=300.0)
 _MOVING = Terms(inferred=6, published=4, price=0.45 * MOVE)
@@ -32,7 +32,7 @@ def plan_times(
     for course in courses:
         course.times = [nearest(time) for time in course.expected]
     while True:
-        _Planner(Diagram(courses, rules, firm, capacity), line).plan(range(len(courses)))
+        _Negotiation(Diagram(courses, rules, firm, capacity), line).plan(range(len(courses)))
         added = [(c, call) for c in courses for call, stops in enumerate(c.stops) if c.stands(call) and not stops]
         if not any(firm) or not added:
             return
@@ -41,7 +41,7 @@ def plan_times(
             course.added_stops.add(call)
 
 
-class _Planner:
+class _Negotiation:
     def __init__(self, diagram: Diagram, line: list[str]) -> None:
         self.diagram, self.courses, self.line = diagram, diagram.courses, line
         self.effort = 0  # what the present stage may still spend

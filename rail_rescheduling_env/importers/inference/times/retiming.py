@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .courses import Course, nearest
-from .diagram import Clash, Diagram
-from .shortest_path import Others, cheapest_path
+from ..trains.line_trains import Course, nearest
+from .cheapest_path import Others, cheapest_path
+from .clashes import Clash, Diagram
 
 _RECURRENCE = 1.5  # A clash costs this much more each time it is seen.
 

@@ -3,8 +3,8 @@
 from itertools import pairwise
 from statistics import median
 
-from ..formats.cells import DAY
-from .timetable import Entry, Timetable
+from ....formats.cells import DAY
+from ...timetable import Entry, Timetable
 
 ESTIMATED = "an estimated pass"
 _PLAUSIBLE = (0.5, 1.25)  # A run's time, against that of the trains which call at the end on their way.

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ..errors import InputError
-from ..formats.cells import DAY
-from ..model import limits
-from ..model.clock import format_time
-from .approaches import ESTIMATED, Approaches
-from .report import Report
-from .timetable import Entry, Service, Timetable
+from ....errors import InputError
+from ....formats.cells import DAY
+from ....model import limits
+from ....model.clock import format_time
+from ...report import Report
+from ...timetable import Entry, Service, Timetable
+from .passes_at_ends import ESTIMATED, Approaches
 
 # A clock that goes back by more than this has passed midnight; by less, it is a slip or a missing "PM".
 _WRAP_ON_LINE = 12 * 3600

@@ -10,11 +10,11 @@ from operator import itemgetter
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ..errors import InputError, located
-from ..formats.archives import require_unpacked_size, unpacking
-from ..formats.columns import HEADER_ROWS
-from ..formats.encodings import CODE_PAGES, detect
-from ..formats.sheets import delimited_rows
+from ....errors import InputError, located
+from ....formats.archives import require_unpacked_size, unpacking
+from ....formats.columns import HEADER_ROWS
+from ....formats.encodings import CODE_PAGES, detect
+from ....formats.sheets import delimited_rows
 
 MAX_FEED_BYTES = 8 * 2**30  # unpacked
 MAX_INNER_ZIP_BYTES = 500 * 2**20

@@ -2,12 +2,12 @@
 
 from itertools import count
 
-from ..errors import InputError
-from ..model.instance import Track
-from .courses import Course
-from .report import Report
-from .station_table import numbered_tracks
-from .timetable import Timetable
+from ...errors import InputError
+from ...model.instance import Track
+from ..readers.tables.stations_table import numbered_tracks
+from ..report import Report
+from ..timetable import Timetable
+from .trains.line_trains import Course
 
 _USUAL_TRACKS = 2
 _RESERVE_COST = 100

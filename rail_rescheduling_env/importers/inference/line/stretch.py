@@ -3,12 +3,12 @@
 from collections import Counter
 from difflib import get_close_matches
 
-from ..errors import InputError
-from ..formats.cells import folded, tidy
-from ..model.limits import MAX_STATIONS
-from .report import Report
+from ....errors import InputError
+from ....formats.cells import folded, tidy
+from ....model.limits import MAX_STATIONS
+from ...report import Report
+from ...timetable import Timetable
 from .station_order import Pattern, line_between, main_line, patterns_of
-from .timetable import Timetable
 
 
 def choose_line(timetable: Timetable, origin: str | None, destination: str | None, report: Report) -> list[str]:

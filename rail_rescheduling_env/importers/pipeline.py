@@ -14,7 +14,7 @@ from ..formats.files import PathName
 from ..model import limits
 from ..model.instance import Instance, Rules
 from ..model.validation import require_whole, validate_rules
-from .days import Day, read_day
+from .readers.running_days import Day, read_day
 from .report import Report
 from .timetable import Timetable
 
@@ -76,9 +76,9 @@ def import_timetable(
         If a file or a setting cannot be used. The message gives the place and the cause.
     """
     # Imported here, so that the environment does not wait for them to load.
-    from .assembly import Settings, assemble
-    from .station_table import read_station_file
-    from .stretch import choose_line
+    from .inference.assembly import Settings, assemble
+    from .inference.line.stretch import choose_line
+    from .readers.tables.stations_table import read_station_file
 
     settings = Settings(name, tracks, priorities or {}, rules or {}, reserve)
     _require_settings(tracks, settings.priorities, settings.rules, reserve)
@@ -110,9 +110,9 @@ def _require_settings(tracks: int | None, ranks: Mapping[str, int], rules: Mappi
 def _read(
     path: Path, day: Day, routes: Sequence[str], ruler: str | None, encoding: str | None, notes: Report
 ) -> Timetable:
-    from .gtfs import read_feed
-    from .pyetrc import read_diagram
-    from .tables import read_table_file
+    from .readers.gtfs.trips import read_feed
+    from .readers.pyetrc import read_diagram
+    from .readers.tables.table_file import read_table_file
 
     if not os.path.exists(path):
         raise InputError("there is no such file or folder")

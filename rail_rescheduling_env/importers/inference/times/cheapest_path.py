@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.compiler import compiled, kernel
+from ....core.compiled_interface import compiled, kernel
 
 # What a path pays, in one currency. Moving a published time by a minute outweighs everything else.
 MOVE = 1e6

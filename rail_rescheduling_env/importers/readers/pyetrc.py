@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, unknown
-from ..formats.cells import read_time, tidy
-from ..formats.encodings import decode
-from ..formats.fields import Fields, list_of, number, text
-from ..formats.files import MAX_JSON_BYTES, parse_json, read_bytes
-from ..formats.terminal import counted
-from .report import Report
-from .timetable import Entry, Ruler, Service, StationFacts, Timetable
+from ...errors import InputError, unknown
+from ...formats.cells import read_time, tidy
+from ...formats.encodings import decode
+from ...formats.fields import Fields, list_of, number, text
+from ...formats.files import MAX_JSON_BYTES, parse_json, read_bytes
+from ...formats.terminal import counted
+from ..report import Report
+from ..timetable import Entry, Ruler, Service, StationFacts, Timetable
 
 
 def read_diagram(path: Path, ruler: str | None, encoding: str | None, report: Report) -> Timetable:

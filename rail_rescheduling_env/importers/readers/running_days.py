@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ..errors import InputError, unknown
-from ..formats.cells import read_date
+from ...errors import InputError, unknown
+from ...formats.cells import read_date
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _WORDS = {

@@ -4,9 +4,9 @@ from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ..errors import InputError
-from .report import Report
-from .timetable import Timetable, crow_flies
+from ....errors import InputError
+from ...report import Report
+from ...timetable import Timetable, crow_flies
 
 Pattern = tuple[str, ...]
 _MAX_CANDIDATES = 3_000

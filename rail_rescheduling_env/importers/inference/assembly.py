@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from ..formats.terminal import counted
-from ..model.clock import format_time
-from ..model.instance import Instance, Rules, Station, Train
-from .courses import Course, courses_on, nearest
-from .geometry import distances, interpolate, section_lengths
-from .margins import SUPPLEMENTS, fit_supplements, planned_calls, ruler_supplements
-from .passing import plan_times
+from ...formats.terminal import counted
+from ...model.clock import format_time
+from ...model.instance import Instance, Rules, Station, Train
+from ..report import Report
+from ..timetable import Timetable
+from .distances import distances, interpolate, section_lengths
+from .minimum_times import SUPPLEMENTS, fit_supplements, planned_calls, ruler_supplements
 from .priorities import priorities
-from .report import Report
-from .shortest_path import PLAUSIBLE
-from .timetable import Timetable
+from .times.cheapest_path import PLAUSIBLE
+from .times.negotiation import plan_times
 from .tracks import assign_tracks, stated_tracks
+from .trains.line_trains import Course, courses_on, nearest
 
 DEFAULT_RESERVE = 0.08
 

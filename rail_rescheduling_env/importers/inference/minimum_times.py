@@ -6,9 +6,9 @@ from itertools import pairwise, product
 from statistics import median_low
 from typing import Any
 
-from ..model.instance import Call, Rules
-from .courses import Course, nearest
-from .timetable import Timetable
+from ...model.instance import Call, Rules
+from ..timetable import Timetable
+from .trains.line_trains import Course, nearest
 
 SUPPLEMENTS = ("start_supplement", "stop_supplement")
 

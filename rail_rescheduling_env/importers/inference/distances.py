@@ -6,10 +6,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ..errors import InputError
-from .courses import Course, nearest
-from .report import Report
-from .timetable import Timetable, crow_flies
+from ...errors import InputError
+from ..report import Report
+from ..timetable import Timetable, crow_flies
+from .trains.line_trains import Course, nearest
 
 
 def distances(line: list[str], courses: list[Course], timetable: Timetable, report: Report) -> list[float | None]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.instance import Rules
-from .courses import Course
-from .shortest_path import EVENT
+from ....model.instance import Rules
+from ..trains.line_trains import Course
+from .cheapest_path import EVENT
 
 Floats = NDArray[np.float64]
 

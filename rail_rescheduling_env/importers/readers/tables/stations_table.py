@@ -1,15 +1,15 @@
 """The stations table: distances, tracks and, if it numbers them, the order of the line."""
 
-from ..errors import located
-from ..formats.cells import name_finder, read_number, read_whole
-from ..formats.columns import Table, no_header, require_header_width, tables
-from ..formats.files import PathName
-from ..formats.sheets import Row, Sheet, read_sheets
-from ..formats.terminal import counted
-from ..model.limits import MAX_TRACKS
-from ..model.validation import require_whole
-from .report import Report
-from .timetable import StationFacts, Timetable
+from ....errors import located
+from ....formats.cells import name_finder, read_number, read_whole
+from ....formats.columns import Table, no_header, require_header_width, tables
+from ....formats.files import PathName
+from ....formats.sheets import Row, Sheet, read_sheets
+from ....formats.terminal import counted
+from ....model.limits import MAX_TRACKS
+from ....model.validation import require_whole
+from ...report import Report
+from ...timetable import StationFacts, Timetable
 
 STATION_FIELDS = ("km", "tracks", "reserve_tracks")
 

@@ -4,11 +4,11 @@ import datetime
 from collections import Counter
 from functools import lru_cache
 
-from ..errors import InputError
-from ..formats.cells import read_date
-from .days import WEEKDAYS, Day
-from .feed import Feed
-from .report import Report
+from ....errors import InputError
+from ....formats.cells import read_date
+from ...report import Report
+from ..running_days import WEEKDAYS, Day
+from .files import Feed
 
 _SEARCHED_DAYS = 400
 

@@ -4,11 +4,11 @@ import re
 from difflib import get_close_matches
 
 from ..errors import InputError, located, unknown
+from ..formats.cells import name_finder, read_minutes
+from ..formats.columns import find_table
+from ..formats.files import PathName
+from ..formats.sheets import read_sheets
 from ..model.instance import Delay, Event, Instance
-from .cells import name_finder, names_in, read_whole
-from .columns import find_table
-from .files import PathName
-from .sheets import read_sheets
 
 FLAG = "TRAIN:STATION[:EVENT]:MINUTES[:ESTIMATE]"
 EVENTS: dict[str, Event] = {
@@ -38,7 +38,7 @@ def read_delays(path: PathName, instance: Instance) -> list[Delay]:
     find_train = name_finder(train.name for train in instance.trains)
     find_station = name_finder(station.name for station in instance.stations)
     with located(path):
-        sheets = read_sheets(path, expected=names_in(instance))
+        sheets = read_sheets(path, expected=instance.names())
         table = find_table(sheets, Delay._fields, ("train", "station", "minutes"))
         for name in table.unread():  # Unread, a misspelt `event` would turn arrivals into departures.
             if meant := get_close_matches(name.lower(), set(Delay._fields) - set(table.columns), n=1, cutoff=0.7):
@@ -50,16 +50,12 @@ def read_delays(path: PathName, instance: Instance) -> list[Delay]:
                 delays[-1].train if same_train else table.get(row, "train", find_train),
                 table.get(row, "station", find_station),
                 table.optional(row, "event", parse_event) or "departure",
-                table.get(row, "minutes", _minutes),
-                table.optional(row, "estimate", _minutes),
+                table.get(row, "minutes", read_minutes),
+                table.optional(row, "estimate", read_minutes),
             )
             with located(f"row {row.number}"):
                 delays.append(_checked(delay, instance))
         return delays
-
-
-def _minutes(text: str) -> int:
-    return read_whole(re.sub(r"(?i)(?<=\d) ?(minutes?|mins?|分钟|分鐘|分)$", "", text))
 
 
 def parse_event(text: str) -> Event:

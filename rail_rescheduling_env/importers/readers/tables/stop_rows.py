@@ -6,15 +6,15 @@ from collections.abc import Callable
 from itertools import pairwise, zip_longest
 from typing import NamedTuple, TypeVar
 
-from ..errors import InputError
-from ..formats.cells import DAY, folded, read_date, read_number, read_time, read_whole
-from ..formats.columns import Table, header_key, names_of, require_header_width, tables
-from ..formats.sheets import Row, Sheet
-from ..formats.terminal import counted
-from .days import running_days
-from .report import Report
-from .station_table import STATION_FIELDS, read_tracks
-from .timetable import Entry, Service, Timetable
+from ....errors import InputError
+from ....formats.cells import DAY, folded, read_date, read_number, read_time, read_whole
+from ....formats.columns import Table, header_key, names_of, require_header_width, tables
+from ....formats.sheets import Row, Sheet
+from ....formats.terminal import counted
+from ...report import Report
+from ...timetable import Entry, Service, Timetable
+from ..running_days import running_days
+from .stations_table import STATION_FIELDS, read_tracks
 
 T = TypeVar("T")
 

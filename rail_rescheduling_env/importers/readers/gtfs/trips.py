@@ -8,15 +8,15 @@ from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError, unknown
-from ..formats.cells import read_number, read_time, read_whole, tidy
-from ..formats.terminal import counted
-from ..model.clock import format_time
-from .days import Day
-from .feed import Feed, open_feed
-from .gtfs_calendar import running_services
-from .report import Report
-from .timetable import Entry, Service, StationFacts, Timetable, crow_flies, spelling_key
+from ....errors import InputError, unknown
+from ....formats.cells import read_number, read_time, read_whole, tidy
+from ....formats.terminal import counted
+from ....model.clock import format_time
+from ...report import Report
+from ...timetable import Entry, Service, StationFacts, Timetable, crow_flies, spelling_key
+from ..running_days import Day
+from .files import Feed, open_feed
+from .service_days import running_services
 
 MAX_STOP_TIMES = 3_000_000  # of the chosen routes and day
 _RAIL = {0, 1, 2, 5, 7, 12, *range(100, 200), *range(300, 500), *range(500, 700), *range(900, 1000), 1400}

@@ -5,15 +5,15 @@ from collections import Counter
 from contextlib import nullcontext
 from pathlib import Path
 
-from ..errors import InputError, located
-from ..formats.cells import DAY
-from ..formats.columns import no_header
-from ..formats.sheets import Sheet, read_sheets
-from .days import WEEKDAYS, Day
-from .layouts import Listed, read_long, read_wide
-from .report import Report
-from .station_table import read_station_sheet
-from .timetable import Service, Timetable, spelling_key
+from ....errors import InputError, located
+from ....formats.cells import DAY
+from ....formats.columns import no_header
+from ....formats.sheets import Sheet, read_sheets
+from ...report import Report
+from ...timetable import Service, Timetable, spelling_key
+from ..running_days import WEEKDAYS, Day
+from .stations_table import read_station_sheet
+from .stop_rows import Listed, read_long, read_wide
 
 
 def read_table_file(path: Path, day: Day, encoding: str | None, report: Report) -> Timetable:

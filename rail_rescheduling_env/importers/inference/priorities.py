@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from statistics import median
 
-from ..errors import unknown
-from .courses import Course
-from .report import Report
+from ...errors import unknown
+from ..report import Report
+from .trains.line_trains import Course
 
 # Inspection and empty trains are fast but rank lowest, so speed alone would misplace these types.
 _CHINESE_TYPES = {

@@ -1,0 +1,1 @@
+"""Which stations make up the line, and in what order."""

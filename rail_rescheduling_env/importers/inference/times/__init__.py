@@ -1,0 +1,1 @@
+"""A time for every event, such that no two trains of one direction clash."""

@@ -1,0 +1,1 @@
+"""Which trains run on the line, and with what published times."""

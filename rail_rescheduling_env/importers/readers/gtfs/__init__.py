@@ -1,0 +1,1 @@
+"""GTFS feeds, the format in which transit agencies publish their timetables."""

@@ -1,0 +1,1 @@
+"""Timetables kept in CSV files and workbooks."""
