@@ -165,7 +165,7 @@ def _late_turnarounds(result: Result) -> list[str]:
 
 def _changed_tracks(result: Result) -> list[str]:
     instance = result.instance
-    shared = set()
+    shared: set[tuple[str, str]] = set()
     for station in instance.stations:
         shared.update((station.name, track.name) for track in station.tracks if track.direction == "both")
     shows_directions = instance.has_up_trains
