@@ -214,8 +214,8 @@ def _call_reader(table: Table, station: Station) -> Callable[[Row], dict[str, An
     def read_call(row: Row) -> dict[str, Any]:
         return {
             "station": station.name,
-            "arrival": format_time(table.get(row, "arrival", read_minute)),
-            "departure": format_time(table.get(row, "departure", read_minute)),
+            "arrival": format_time(table.get(row, "arrival", read_clock_time)),
+            "departure": format_time(table.get(row, "departure", read_clock_time)),
             "track": table.optional(row, "track", find_track),
             "receiving_route": table.optional(row, "receiving_route", find_route),
             "departure_route": table.optional(row, "departure_route", find_route),
@@ -224,7 +224,7 @@ def _call_reader(table: Table, station: Station) -> Callable[[Row], dict[str, An
     return read_call
 
 
-def read_minute(text: str) -> int:
+def read_clock_time(text: str) -> int:
     """A time as a person or a spreadsheet writes it, in minutes since midnight."""
     seconds = read_time(text)
     has_calendar_date = seconds > 1000 * 365 * DAY

@@ -7,13 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError, located, unknown
-from ..formats.cells import folded, name_finder, read_whole
+from ..formats.cells import folded, name_finder, read_minutes
 from ..formats.columns import Table, find_table
 from ..formats.files import PathName
 from ..formats.sheets import read_sheets
 from ..model.disturbance_validation import validate_disruption
 from ..model.instance import Disruption, DisruptionKind, Instance
-from ..model.schedule_table import read_minute
+from ..model.schedule_table import read_clock_time
 
 
 class _Flag(NamedTuple):
@@ -49,11 +49,11 @@ def parse_disruption(kind: DisruptionKind, text: str, instance: Instance) -> Dis
         needed = len(flag.example.split(","))
         if len(values) not in (needed, needed + 1):
             raise InputError(f"write {flag.form}, as in {from_station},{to_station},{flag.example}")
-        disruption = Disruption(kind, from_station, to_station, read_minute(values[0]), read_minute(values[1]))
+        disruption = Disruption(kind, from_station, to_station, read_clock_time(values[0]), read_clock_time(values[1]))
         if kind == "speed_limit":
-            disruption = disruption._replace(min_run=_minutes(values[2]))
+            disruption = disruption._replace(min_run=read_minutes(values[2]))
         if len(values) > needed:
-            disruption = disruption._replace(estimate=_minutes(values[-1]))
+            disruption = disruption._replace(estimate=read_minutes(values[-1]))
         _require_usable(disruption, instance)
         return disruption
 
@@ -93,10 +93,10 @@ def _rows(table: Table, instance: Instance) -> Iterator[Disruption]:
             kind=table.get(row, "kind", _kind),
             from_station=table.get(row, "from", find_station),
             to_station=table.get(row, "to", find_station),
-            start=table.get(row, "start", read_minute),
-            end=table.get(row, "end", read_minute),
-            min_run=table.optional(row, "min_run", _minutes),
-            estimate=table.optional(row, "estimate", _minutes),
+            start=table.get(row, "start", read_clock_time),
+            end=table.get(row, "end", read_clock_time),
+            min_run=table.optional(row, "min_run", read_minutes),
+            estimate=table.optional(row, "estimate", read_minutes),
         )
         with located(f"row {row.number}"):
             _require_usable(disruption, instance)
@@ -108,10 +108,6 @@ def _kind(text: str) -> DisruptionKind:
         if folded(text) in words.split():
             return kind
     raise unknown("kind of disruption", text, _KIND_WORDS)
-
-
-def _minutes(text: str) -> int:
-    return read_whole(re.sub(r"(?i)(?<=\d) ?(minutes?|mins?|分钟|分鐘|分)$", "", text))
 
 
 def _require_usable(disruption: Disruption, instance: Instance) -> None:

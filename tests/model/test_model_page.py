@@ -1,20 +1,34 @@
+"""The examples of docs/model.md and docs/formats.md do what those pages say."""
+
 import json
 import re
 from pathlib import Path
 
+import pytest
+
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import load_instance
 
-PAGE = (Path(__file__).parents[2] / "docs" / "model.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+
+
+def blocks(page, language):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
 
 
 def test_the_example_schedule_solves_the_example_instance():
-    instance, schedule = map(json.loads, re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL))
+    instance, _, schedule = map(json.loads, blocks("model.md", "json"))
     solved = solve(load_instance(instance), "milp").to_dict() | {"seconds": schedule["seconds"]}
     assert {name: solved[name] for name in schedule} == schedule
 
 
-def test_the_checking_example_prints_what_it_says(capsys):
-    [code] = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+def test_the_example_of_format_2_has_the_optimum_that_is_worked_out():
+    result = solve(load_instance(json.loads(blocks("model.md", "json")[1])), "milp")
+    assert (result.z1, result.status) == (3 * 8 + 4 * 3, "optimal")
+
+
+@pytest.mark.parametrize("code", blocks("model.md", "python"), ids=["check", "with_delays"])
+def test_an_example_prints_what_its_last_comments_say(code, capsys):
     exec(code, {})
-    assert "# " + capsys.readouterr().out == code.splitlines(keepends=True)[-1]
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", code, re.MULTILINE)
