@@ -10,6 +10,8 @@ import numpy as np
 
 from rail_rescheduling_env import Action
 
+MINUTES_A_DAY = 24 * 60
+
 
 class TimeOfDay(gym.ObservationWrapper):
     """Adds the clock, which the standard observation leaves out. `simulation` has the whole state."""
@@ -19,7 +21,8 @@ class TimeOfDay(gym.ObservationWrapper):
         self.observation_space = gym.spaces.Box(-1, 1, (env.observation_space.shape[0] + 1,), np.float32)
 
     def observation(self, observation: np.ndarray) -> np.ndarray:
-        return np.append(observation, np.float32(self.unwrapped.simulation.clock % 1440 / 1440))
+        share_of_day = self.unwrapped.simulation.clock % MINUTES_A_DAY / MINUTES_A_DAY
+        return np.append(observation, np.float32(share_of_day))
 
 
 class AddedStopPenalty(gym.Wrapper):
@@ -36,12 +39,16 @@ class AddedStopPenalty(gym.Wrapper):
 
 
 if __name__ == "__main__":
-    env = AddedStopPenalty(TimeOfDay(gym.make("RailRescheduling-v0", instance="zhengxi-case4", z2_weight=0)), 10)
+    env = gym.make("RailRescheduling-v0", instance="zhengxi-case4", z2_weight=0)
+    env = AddedStopPenalty(TimeOfDay(env), penalty=10)
     env.action_space.seed(0)
     observation, info = env.reset(seed=0)
-    total, stops, terminated = 0.0, 0, False
+    total = 0.0
+    stops = 0
+    terminated = False
     while not terminated:
         action = env.action_space.sample(mask=info["action_mask"])
         observation, reward, terminated, _, info = env.step(action)
-        total, stops = total + reward, stops + (action == Action.ADD_STOP)
+        total += reward
+        stops += action == Action.ADD_STOP
     print(f"features: {len(observation)}\nZ1: {info['z1']}\nadded stops: {stops}\nreturn: {total:.0f}")

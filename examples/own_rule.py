@@ -9,7 +9,9 @@ import numpy as np
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Action, LineGenerator
 
-DEPARTING, HOLD_GAIN = 0, 34  # places in the observation, from docs/observation.md
+# Places in the observation, from docs/observation.md.
+DEPARTING = 0
+HOLD_GAIN = 34
 
 
 def give_way(observation: np.ndarray, mask: np.ndarray) -> int:

@@ -13,7 +13,10 @@ from torch import nn
 import rail_rescheduling_env  # noqa: F401  (registers the environment)
 
 UPDATES = int(sys.argv[1]) if len(sys.argv) > 1 else 256
-ENVS, STEPS, GAMMA, REWARD_SCALE = 128, 8, 0.95, 500
+ENVS = 128
+STEPS = 8  # of each environment, between two updates
+GAMMA = 0.95
+REWARD_SCALE = 500  # weighted minutes of delay
 
 torch.manual_seed(0)
 torch.set_num_threads(1)
@@ -26,17 +29,20 @@ envs = gym.make_vec(
     reward="forecast",
     autoreset_mode=gym.vector.AutoresetMode.SAME_STEP,
 )
-features, actions = envs.single_observation_space.shape[0], envs.single_action_space.n
+features = envs.single_observation_space.shape[0]
+actions = envs.single_action_space.n
 network = nn.Sequential(nn.Linear(features, 64), nn.ReLU(), nn.Linear(64, actions + 1))  # the logits and a value
 optimiser = torch.optim.Adam(network.parameters(), lr=0.005)
 
 observations, info = envs.reset(seed=0)
 scores = []
 for update in range(1, UPDATES + 1):
+    # Play a few steps in every environment.
     rollout = []
     for _ in range(STEPS):
         outputs = network(torch.from_numpy(observations))
-        logits = outputs[:, :-1].masked_fill(torch.from_numpy(info["action_mask"] == 0), -1e8)
+        illegal = torch.from_numpy(info["action_mask"] == 0)
+        logits = outputs[:, :-1].masked_fill(illegal, -1e8)
         choices = torch.distributions.Categorical(logits=logits)
         chosen = choices.sample()
         observations, rewards, ended, _, info = envs.step(chosen.numpy())
@@ -45,9 +51,14 @@ for update in range(1, UPDATES + 1):
         if ended.any():
             scores.extend(info["final_info"]["z1"][ended])
 
+    # An error is how much better a step went than its value foretold.
     log_chances, entropies, values, rewards, ended = map(torch.stack, zip(*rollout, strict=True))
-    next_values = torch.cat([values[1:], network(torch.from_numpy(observations))[None, :, -1]]).detach()
-    errors = (rewards / REWARD_SCALE).clamp(-5, 5) + GAMMA * next_values * ~ended - values
+    last_values = network(torch.from_numpy(observations))[:, -1]
+    next_values = torch.cat([values[1:], last_values[None]]).detach()
+    scaled_rewards = (rewards / REWARD_SCALE).clamp(-5, 5)
+    errors = scaled_rewards + GAMMA * next_values * ~ended - values
+
+    # Make the better actions likelier, mend the values, and keep some chance of every legal action.
     advantages = (errors - errors.mean()).detach() / (errors.detach().std() + 1e-8)
     loss = (-log_chances * advantages + 0.5 * errors**2 - 0.02 * entropies).mean()
     optimiser.zero_grad()
