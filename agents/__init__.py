@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .custom.model_agent import as_agent
-    from .evaluation.runner import evaluate
+    from .evaluation.evaluate import evaluate
     from .learning.training import train
     from .learning.vec_env import make_sb3_env
     from .solving import solve
@@ -15,7 +15,7 @@ __all__ = ["as_agent", "evaluate", "make_sb3_env", "solve", "train"]
 # Loaded on first use, so that `rail-resched --help` waits for neither PyTorch nor a solver.
 _HOMES = {
     "as_agent": ".custom.model_agent",
-    "evaluate": ".evaluation.runner",
+    "evaluate": ".evaluation.evaluate",
     "make_sb3_env": ".learning.vec_env",
     "solve": ".solving",
     "train": ".learning.training",

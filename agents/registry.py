@@ -61,6 +61,9 @@ class FoundAgent(NamedTuple):
     information: Information
     stochastic: bool
     built_in: bool  # True for a policy file too: none of the user's code runs
+    # These two find it again in a worker, which then needs none of the files that were read.
+    agent: Agent
+    options: dict[str, Any]
     time_limit: float | None = None  # the one written after its name
 
 
@@ -86,6 +89,7 @@ def find_agent(
         found = _built_in("policy", information or "full", {"policy": agent, **options})
     elif isinstance(agent, str) and ":" in agent:
         found = _own_agent(_at_address(agent), information, options)
+        found = found._replace(agent=agent, options=options)  # A worker imports it for itself.
     elif is_model(agent):
         found = _own_agent(agent, information, options)
     elif isinstance(agent, str | os.PathLike):
@@ -105,19 +109,21 @@ class PolicyProbabilities(NamedTuple):
         return self.function(observation, mask)
 
 
-def policy_probabilities(agent: Agent) -> PolicyProbabilities | None:
+def policy_probabilities(agent: Agent, options: Mapping[str, Any] | None = None) -> PolicyProbabilities | None:
     """Those of `policy` or of a policy file. Any other agent has none."""
+    from .learning.network import Policy
     from .learning.storage import load_policy
 
     choice = parse_agent(agent)
     if isinstance(choice.agent, str) and choice.agent in AGENTS:
         if choice.agent != "policy":
             return None
-        policy = load_policy(choice.options.get("policy"))
+        source = {**(options or {}), **choice.options}.get("policy")
     elif _is_path(choice.agent) and not is_model_file(choice.agent):
-        policy = load_policy(choice.agent)
+        source = choice.agent
     else:
         return None
+    policy = source if isinstance(source, Policy) else load_policy(source)
     return PolicyProbabilities(policy.probabilities, getattr(policy, "version", 0))
 
 
@@ -132,7 +138,7 @@ def _built_in(name: str, information: Information, options: dict[str, Any]) -> F
         raise InputError(f"{name} needs every delay in advance, so it cannot run online; these can: {able}")
     function = getattr(import_module(entry.module, __package__), entry.function)
     _require_options(name, inspect.signature(function), options)
-    setting = (name, information, repr(options))
+    setting = (name, information, repr(options | {"policy": None}))
     if isinstance(options.get("policy"), str | os.PathLike):
         from .learning.storage import load_policy
 
@@ -145,7 +151,7 @@ def _built_in(name: str, information: Information, options: dict[str, Any]) -> F
             timed_when_loaded(partial(function, scenario, **settings))
             _warmed_up.add(setting)
 
-    return FoundAgent(partial(function, **options), warm_up, information, stochastic=entry.stochastic, built_in=True)
+    return FoundAgent(function=partial(function, **options), warm_up=warm_up, information=information, stochastic=entry.stochastic, built_in=True, agent=name, options=options)
 
 
 def _own_agent(agent: Agent, information: Information | None, options: dict[str, Any]) -> FoundAgent:
@@ -153,12 +159,12 @@ def _own_agent(agent: Agent, information: Information | None, options: dict[str,
         if information == "online":
             raise InputError("a solver is given every delay in advance, so it cannot run online; a rule can")
         _require_options(agent_name(agent), inspect.signature(agent), options)
-        return FoundAgent(solver_function(agent, options), lambda _: None, "full", stochastic=False, built_in=False)
+        return FoundAgent(function=solver_function(agent, options), warm_up=lambda _: None, information="full", stochastic=False, built_in=False, agent=agent, options=options)
     player = agent_for(agent, options)
     environment = player.environment
     information = environment.information or information or environment.trained_information or "full"
     warm_up = partial(player.warm_up, information=information)
-    return FoundAgent(player.solve, warm_up, information, stochastic=player.takes_a_seed, built_in=False)
+    return FoundAgent(function=player.solve, warm_up=warm_up, information=information, stochastic=player.takes_a_seed, built_in=False, agent=player, options={})
 
 
 def _require_options(name: str, signature: inspect.Signature, options: Mapping[str, Any]) -> None:

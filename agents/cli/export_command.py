@@ -53,7 +53,7 @@ def _write_dataset(args: argparse.Namespace) -> str:
 
     from ..evaluation.dataset import new_dataset_folder, write_dataset
     from ..evaluation.experts import label
-    from ..evaluation.sources import sources_of
+    from ..evaluation.scenario_sets import scenario_sets_of
 
     folder = new_dataset_folder(args.minari)
     if args.instance in FAMILIES and (args.delay or args.delays):
@@ -61,7 +61,7 @@ def _write_dataset(args: argparse.Namespace) -> str:
     origin = args.instance if args.instance in FAMILIES else load_scenario(args)
     if args.episodes not in (None, 1) and not isinstance(origin, str) and origin.delays:
         raise InputError(f"{args.instance} has delays, so it makes one episode; for more, give a line without delays")
-    (source,) = sources_of(origin, args.episodes, "train", None)
+    (source,) = scenario_sets_of(origin, args.episodes, "train", None)
     results = label(source.scenarios, 10 if args.time_limit is None else args.time_limit, args.workers, args.scheduler)
     dataset = write_dataset(args.minari, results, origin)
     proven = sum(result.status == "optimal" for result in results)

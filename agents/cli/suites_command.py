@@ -5,58 +5,85 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .agent_arguments import add_worker_arguments
+from .agent_arguments import AGENT_METAVAR, add_worker_arguments
 
 if TYPE_CHECKING:
     from rail_rescheduling_env.scenarios.suites import Suite
 
+    from ..evaluation.recomputing import Tally
+
+REFERENCE_AGENTS = ("milp", "policy-search")
+SIZE_COLUMNS = ("trains", "stations", "delays", "disruptions")
+HEADER = ["suite", "version", "scenarios", *SIZE_COLUMNS, "proven", "total Z1", "total bound"]
+NEED_RECOMPUTE = ("write", "fresh", "unproven", "agent", "online_time_limit")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "names", metavar="SUITE", nargs="*", help="paper, small, medium, large or severe (default: all)"
+        "names",
+        metavar="SUITE",
+        nargs="*",
+        help="paper, small, medium, large, severe, blocked, two-way or beijing-tianjin (default: all)",
     )
+    parser.add_argument("--check", action="store_true", help="put every reference's schedule through the checker")
     parser.add_argument("--save", metavar="FOLDER", help="write each scenario as an instance file")
+    parser.add_argument("--save-references", metavar="FOLDER", help="write each reference as a schedule file")
     recompute = parser.add_argument_group("recomputing the references")
-    recompute.add_argument("--recompute", action="store_true", help="solve again with milp, and compare")
-    recompute.add_argument("--time-limit", type=float, default=60, metavar="S", help="for each scenario (default: 60)")
+    recompute.add_argument("--recompute", action="store_true", help="solve again, and compare")
+    recompute.add_argument(
+        "--agent",
+        action="append",
+        metavar=AGENT_METAVAR,
+        help="repeatable; each agent after the first gets the scenarios still unproven (default: milp, policy-search)",
+    )
+    recompute.add_argument(
+        "--time-limit", type=float, default=60, metavar="SECONDS", help="for each agent and scenario (default: 60)"
+    )
+    recompute.add_argument(
+        "--online-time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="for each plan of rolling-milp; replaces the online scores that were made with another limit",
+    )
     recompute.add_argument(
         "--out", default="runs/evaluation", metavar="FOLDER", help="keeps finished runs (default: %(default)s)"
     )
-    recompute.add_argument("--unproven", action="store_true", help="only the scenarios that have no proof yet")
-    recompute.add_argument("--fresh", action="store_true", help="solve again even where runs are kept")
-    recompute.add_argument("--write", action="store_true", help="store better scores and bounds in the package's data")
+    recompute.add_argument("--unproven", action="store_true", help="only the scenarios that lack a proof or a schedule")
+    recompute.add_argument("--fresh", action="store_true", help="use no kept run, old bound or old online score")
+    recompute.add_argument("--write", action="store_true", help="store what is better in the package's data")
     add_worker_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    from pathlib import Path
-
     from rail_rescheduling_env import InputError, load_suite
     from rail_rescheduling_env.formats.terminal import aligned
     from rail_rescheduling_env.scenarios.suites import SIZES
 
-    if (args.write or args.fresh or args.unproven) and not args.recompute:
-        raise InputError("--write, --fresh and --unproven go with --recompute")
+    for name in NEED_RECOMPUTE:
+        if getattr(args, name) and not args.recompute:
+            raise InputError(f"--{name.replace('_', '-')} goes with --recompute")
     suites = [load_suite(name) for name in args.names or SIZES]
     if args.recompute:
         sound = [_recompute(suite, args) for suite in suites]
         if not all(sound):
             return 1
         suites = [load_suite(suite.name) for suite in suites]
-    header = ["suite", "version", "scenarios", "trains", "stations", "delays", "proven", "total Z1", "total bound"]
-    print("\n".join(aligned([header, *map(_row, suites)])))
+    print("\n".join(aligned([HEADER, *map(_row, suites)])))
     if args.save:
-        scenarios = {scenario.name: scenario for suite in suites for scenario in suite}
-        for name, scenario in scenarios.items():
-            scenario.save(Path(args.save, f"{name}.json"))
-        print(f"Wrote {len(scenarios)} instance files in {args.save}")
+        _save_scenarios(suites, args.save)
+    if args.save_references:
+        _save_references(suites, args.save_references)
+    if args.check:
+        sound = [_check(suite) for suite in suites]
+        return 0 if all(sound) else 1
     return 0
 
 
 def _row(suite: Suite) -> list[str]:
-    sizes = [_span([len(getattr(scenario, part)) for scenario in suite]) for part in ("trains", "stations", "delays")]
+    sizes = [_span([len(getattr(scenario, part)) for scenario in suite]) for part in SIZE_COLUMNS]
     totals = [
         sum(reference.status == "optimal" for reference in suite.references),
         sum(reference.z1 for reference in suite.references),
@@ -66,44 +93,76 @@ def _row(suite: Suite) -> list[str]:
 
 
 def _span(values: Sequence[int]) -> str:
-    return str(values[0]) if min(values) == max(values) else f"{min(values)}-{max(values)}"
+    if min(values) == max(values):
+        return str(values[0])
+    return f"{min(values)}-{max(values)}"
+
+
+def _save_scenarios(suites: list[Suite], folder: str) -> None:
+    scenarios = {scenario.name: scenario for suite in suites for scenario in suite}
+    for name, scenario in scenarios.items():
+        scenario.save(Path(folder, f"{name}.json"))
+    print(f"Wrote {len(scenarios)} instance files in {folder}")
+
+
+def _save_references(suites: list[Suite], folder: str) -> None:
+    written = set()
+    for suite in suites:
+        for place, scenario in enumerate(suite):
+            result = suite.reference_result(place)
+            if result is not None:
+                result.save(Path(folder, f"{scenario.name}.schedule.json"))
+                written.add(scenario.name)
+    print(f"Wrote {len(written)} schedule files in {folder}")
+
+
+def _check(suite: Suite) -> bool:
+    from rail_rescheduling_env import InputError
+
+    passed = 0
+    faults = 0
+    for place, scenario in enumerate(suite):
+        try:
+            result = suite.reference_result(place)
+        except InputError as error:
+            print(error, file=sys.stderr)
+            faults += 1
+            continue
+        if result is None:
+            print(f"{scenario.name}: no schedule is stored")
+        else:
+            passed += 1
+    print(f"{suite.name}: {passed} of {len(suite)} schedules obey every rule and have their reference's score")
+    return faults == 0
 
 
 def _recompute(suite: Suite, args: argparse.Namespace) -> bool:
-    """Whether every scenario was solved, with no answer that contradicts the frozen one."""
-    from rail_rescheduling_env.scenarios.suites import read_references, write_references
+    """Whether every run finished, with no answer that contradicts a reference."""
+    from ..evaluation.entrants import entrants_of
+    from ..evaluation.recomputing import Recomputation
+    from ..evaluation.store import open_store
+    from ..naming import require_seconds
 
-    from ..evaluation.executor import Failure
-    from ..evaluation.references import contradict, reference_jobs, stronger
-    from ..evaluation.runs import open_store
-
-    whole = suite.name.partition("/")[0]
-    frozen = read_references(whole)
-    skipped = {name for name, reference in frozen.items() if args.unproven and reference.status == "optimal"}
-    jobs = reference_jobs([scenario for scenario in suite if scenario.name not in skipped], args.time_limit)
+    require_seconds(args.online_time_limit)
+    entrants = entrants_of(args.agent or REFERENCE_AGENTS, args.time_limit, seeds=1)
     with open_store(args.out, args.workers, args.scheduler, progress=True) as store:
-        if args.fresh:
-            store.forget(jobs)
-        outcomes = store.finish(jobs)
-    references, faults, seconds, proven = dict(frozen), [], [0.0], 0
-    for job in jobs:
-        name, outcome = job.scenario.name, outcomes[job.key]
-        if isinstance(outcome, Failure):
-            faults.append(f"{name}: {outcome.message}")
-            continue
-        found = outcome.as_reference()
-        if contradict(found, frozen.get(name, found)):
-            faults.append(f"{name}: {found} contradicts the frozen {frozen.get(name)}")
-        references[name] = stronger(frozen.get(name, found), found)
-        seconds.append(outcome.seconds)
-        proven += found.status == "optimal"
-    better = sum(reference != frozen.get(name) for name, reference in references.items())
-    print(
-        f"{suite.name}: {proven} of {len(jobs)} proven in {sum(seconds):.1f} s (longest {max(seconds):.1f} s); "
-        f"{better} improve on the frozen references"
-    )
-    for fault in faults:
+        recomputation = Recomputation(suite, store, fresh=args.fresh)
+        tallies = recomputation.solve(entrants, only_unproven=args.unproven)
+        online = recomputation.solve_online(args.online_time_limit)
+    for tally in tallies:
+        if tally.seconds:
+            proofs = f"{tally.proven} of {len(tally.seconds)} proven"
+            print(f"{suite.name}: {proofs} by {_effort(tally)}; {tally.improved} improve on the references", flush=True)
+    if online.seconds:
+        print(f"{suite.name}: {len(online.seconds)} online scores by {_effort(online)}", flush=True)
+    for fault in recomputation.faults:
         print(fault, file=sys.stderr)
-    if args.write and better and not faults:
-        write_references(whole, references)
-    return not faults
+    if recomputation.faults:
+        return False
+    if args.write:
+        recomputation.write()
+    return True
+
+
+def _effort(tally: Tally) -> str:
+    return f"{tally.agent} in {sum(tally.seconds):.1f} s (longest {max(tally.seconds):.1f} s)"

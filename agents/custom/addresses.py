@@ -8,6 +8,8 @@ from importlib.util import module_from_spec, spec_from_file_location
 from types import ModuleType
 from typing import Any
 
+import cloudpickle
+
 from rail_rescheduling_env import InputError
 
 
@@ -40,4 +42,5 @@ def _module_in_file(path: str) -> ModuleType:
         except BaseException:
             del sys.modules[path]
             raise
+        cloudpickle.register_pickle_by_value(sys.modules[path])  # A worker could not import it by this name.
     return sys.modules[path]

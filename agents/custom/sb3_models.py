@@ -31,7 +31,10 @@ class ModelRule:
     """Plays one episode. A recurrent model's memory lasts as long as this does."""
 
     def __init__(self, model: Any, deterministic: bool) -> None:
-        self._model = model
+        self._model = copy.copy(model)
+        # DQN explores by drawing from its action space, which has a generator of its own.
+        self._model.action_space = copy.deepcopy(model.action_space)
+        self._model.action_space.seed(int(np.random.randint(2**31)))
         self._deterministic = deterministic
         self._takes_masks = "action_masks" in inspect.signature(model.predict).parameters
         self._memory = None

@@ -10,7 +10,7 @@ from typing import Any
 
 from rail_rescheduling_env import InputError
 
-from .executor import Failure, open_parcel
+from .parcels import Failure, open_parcel
 
 try:
     from distributed import Client, KilledWorker, as_completed

@@ -7,9 +7,10 @@ from functools import partial
 
 from rail_rescheduling_env import Instance, Result
 
+from ..naming import require_seconds
 from ..solving import solve
-from .entrants import require_seconds
-from .executor import Failure, execute
+from .executor import execute
+from .parcels import Failure
 
 
 def label(

@@ -13,19 +13,33 @@ from rail_rescheduling_env.errors import unknown
 from rail_rescheduling_env.formats.files import PathName, write_json, write_text
 from rail_rescheduling_env.formats.terminal import aligned, printable
 
-from ..registry import agent_name
 from .entrants import Entrant
 from .scores import Run, Score
-from .tables import Table, as_markdown_text, markdown_rows, table_of
+from .tables import ScoreTable, as_markdown_text, markdown_rows, table_of
 
 FORMAT = 1
-FILES = MARKDOWN, JSON, SCORES, RUNS, PLOT = ("results.md", "results.json", "scores.csv", "runs.csv", "gap-time.png")
+MARKDOWN = "results.md"
+JSON = "results.json"
+SCORES = "scores.csv"
+RUNS = "runs.csv"
+PLOT = "gap-time.png"
+FILES = (MARKDOWN, JSON, SCORES, RUNS, PLOT)
 REPORT = "report.html"
 
 
 @dataclass(frozen=True, repr=False)
 class Evaluation:
-    """`scores` has an entry for each source and agent, and `runs` one for each scenario, agent and seed."""
+    """What `evaluate` returns. Print it for the tables.
+
+    Attributes
+    ----------
+    scores, runs
+        A score for each source and agent, and a run for each scenario, agent and seed.
+    information
+        `"full"`, `"online"`, or `"mixed"` if the agents differ in it.
+    suite_versions, reference_digests
+        For each source that is a suite, the version of its scenarios and the digest of its references.
+    """
 
     scores: tuple[Score, ...]
     runs: tuple[Run, ...]
@@ -33,6 +47,7 @@ class Evaluation:
     baseline: str | None
     entrants: Sequence[Entrant]
     suite_versions: Mapping[str, int | None]
+    reference_digests: Mapping[str, str | None]
 
     def __repr__(self) -> str:
         return "\n\n".join(
@@ -47,9 +62,11 @@ class Evaluation:
     def score(self, agent: str, source: str | None = None) -> Score:
         """An agent's score on a source, by default the first."""
         sources = self.by_source()
-        if source is not None and source not in sources:
+        if source is None:
+            source = self.scores[0].source
+        if source not in sources:
             raise unknown("evaluated source", source, sources)
-        scores = {score.agent: score for score in sources[self.scores[0].source if source is None else source]}
+        scores = {score.agent: score for score in sources[source]}
         if agent not in scores:
             raise unknown("evaluated agent", agent, scores)
         return scores[agent]
@@ -63,15 +80,17 @@ class Evaluation:
     def runs_on(self, source: str) -> list[Run]:
         return [run for run in self.runs if source in (run.source, f"{run.source}/{run.overtaking}")]
 
-    def tables(self) -> Iterator[Table]:
+    def tables(self) -> Iterator[ScoreTable]:
         for source, scores in self.by_source().items():
             yield table_of(scores, self.runs_on(source), self.information, self.baseline)
 
     def to_markdown(self) -> str:
         blocks = []
-        for title, rows, notes in self.tables():
-            cells = [[as_markdown_text(cell) for cell in row] for row in rows]
-            blocks += [f"### {as_markdown_text(title)}", "\n".join(markdown_rows(cells)), *map(as_markdown_text, notes)]
+        for table in self.tables():
+            cells = [[as_markdown_text(cell) for cell in row] for row in table.rows]
+            blocks.append(f"### {as_markdown_text(table.title)}")
+            blocks.append("\n".join(markdown_rows(cells)))
+            blocks += map(as_markdown_text, table.notes)
         return "\n\n".join(blocks) + "\n"
 
     def to_dict(self) -> dict[str, Any]:
@@ -81,8 +100,8 @@ class Evaluation:
             "platform": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",
             "information": self.information,
             "baseline": self.baseline,
-            "sources": [{"name": name, "suite_version": number} for name, number in self.suite_versions.items()],
-            "agents": [entrant._replace(agent=agent_name(entrant.agent))._asdict() for entrant in self.entrants],
+            "sources": [{"name": name, "suite_version": number, "references_sha256": self.reference_digests[name]} for name, number in self.suite_versions.items()],
+            "agents": [entrant.to_dict() for entrant in self.entrants],
             "scores": [score._asdict() for score in self.scores],
             "runs": [run._asdict() for run in self.runs],
         }
@@ -109,4 +128,6 @@ def _csv(records: Sequence[NamedTuple]) -> str:
 
 def _cell(value: object) -> object:
     """A spreadsheet would run a name such as `=1+1` as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+    if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")):
+        return f"'{value}"
+    return value

@@ -14,11 +14,16 @@ from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any
 
-from .executor import Failure, open_parcel
+from .parcels import Failure, open_parcel
 
 ATTEMPTS = 2  # A worker may have been killed from outside, through no fault of its task.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+
+
+def _start_process() -> subprocess.Popen[bytes]:
+    command = [sys.executable, "-c", _START, *map(str, sys.path)]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD)
 
 
 class _Worker:
@@ -32,9 +37,7 @@ class _Worker:
         code = None
         for _ in range(ATTEMPTS):
             if self._process is None:
-                command = [sys.executable, "-c", _START, *map(str, sys.path)]
-                pipe = subprocess.PIPE
-                self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
+                self._process = _start_process()
             if self._dismissed:
                 break
             assert self._process.stdin and self._process.stdout
@@ -51,11 +54,13 @@ class _Worker:
     def dismiss(self) -> None:
         """End the process now. Unlike `close`, this is safe while another thread is in `run`."""
         self._dismissed = True
-        if process := self._process:
+        process = self._process  # Read once, since the other thread may clear it.
+        if process is not None:
             process.kill()
 
     def close(self) -> int | None:
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if process is None:
             return None
         with suppress(OSError), process, suppress(subprocess.TimeoutExpired):
@@ -72,8 +77,10 @@ def on_processes(parcels: Iterator[tuple[int, bytes]], count: int) -> Generator[
     busy = {}
 
     def give_work(worker: _Worker) -> None:
-        if task := next(parcels, None):
-            busy[threads.submit(worker.run, task[1])] = task[0], worker
+        task = next(parcels, None)
+        if task is not None:
+            number, parcel = task
+            busy[threads.submit(worker.run, parcel)] = (number, worker)
 
     try:
         for worker in workers:
@@ -94,7 +101,8 @@ def on_processes(parcels: Iterator[tuple[int, bytes]], count: int) -> Generator[
 def serve() -> None:
     """A worker's life. It ends when its parent closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
-    tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    tasks = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # What an agent prints must stay out of the pipe.
     with suppress(EOFError, BrokenPipeError), tasks, answers:

@@ -1,4 +1,4 @@
-"""From runs to the figures that compare agents."""
+"""From runs to the figures that compare agents. docs/benchmark.md defines each field."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,10 +24,13 @@ class Run(NamedTuple):
     status: str = "failed"
     seconds: float | None = None
     error: str | None = None
+    information: str = "full"
+    illegal_actions: int = 0
+    online_reference_z1: int | None = None  # that of rolling-milp
 
 
 class Score(NamedTuple):
-    """One agent on one source. Gaps and shares are fractions; docs/benchmark.md defines each field."""
+    """One agent on one source. Gaps and shares are fractions."""
 
     source: str
     agent: str
@@ -50,69 +53,134 @@ class Score(NamedTuple):
     losses: int | None = None
     decision_median: float | None = None
     decision_p99: float | None = None
+    information: str = "full"
+    illegal_actions: int = 0
+    gap_to_best: float | None = None
+    online_difference: float | None = None
+    online_difference_low: float | None = None
+    online_difference_high: float | None = None
+
+
+class ScenarioMean(NamedTuple):
+    """One agent's runs on one scenario. These compare as schedules do."""
+
+    z1: float
+    z2: float
 
 
 def score(source: str, runs: Sequence[Run], baseline: Sequence[Run], decision_seconds: np.ndarray) -> Score:
     """Seeds are averaged within a scenario first, since the scenario is what was sampled."""
-    bounds = {run.scenario: run.lower_bound for run in runs}
-    unproven = {run.scenario for run in runs if run.reference_z1 != run.lower_bound}
-    regrets = [(run.z1 - run.lower_bound, run.scenario) for run in runs if run.z1 is not None]
-    counts = Score(source, runs[0].agent, len(bounds), len(runs), len(runs) - len(regrets), len(unproven))
-    if not regrets:
-        return counts
-    means, rivals = scenario_means(runs), scenario_means(baseline)
-    z1, z2 = np.array(list(means.values())).T
-    bound = np.array([bounds[scenario] for scenario in means], float)
-    worst_regret, worst_scenario = max(regrets, key=lambda regret: regret[0])
-    low, high = _interval(z1, bound)
-    result = counts._replace(
-        z1=float(z1.mean()),
-        z2=float(z2.mean()),
-        gap=_finite(_gap(z1.sum(), bound.sum())),
-        gap_low=low,
-        gap_high=high,
-        regret=float((z1 - bound).mean()),
-        optimal=sum(regret == 0 for regret, _ in regrets) / len(runs),
-        worst_regret=worst_regret,
-        worst_scenario=worst_scenario,
-        seconds=float(np.mean([run.seconds for run in runs if run.seconds is not None])),
+    finished = [run for run in runs if run.z1 is not None]
+    result = Score(
+        source=source,
+        agent=runs[0].agent,
+        scenarios=len({run.scenario for run in runs}),
+        runs=len(runs),
+        failed=len(runs) - len(finished),
+        unproven=len({run.scenario for run in runs if run.reference_z1 != run.lower_bound}),
+        information=runs[0].information,
+        illegal_actions=sum(run.illegal_actions for run in runs),
     )
-    if pairs := [(mean, rivals[scenario]) for scenario, mean in means.items() if scenario in rivals]:
-        wins, losses = sum(ours < theirs for ours, theirs in pairs), sum(ours > theirs for ours, theirs in pairs)
-        result = result._replace(wins=wins, ties=len(pairs) - wins - losses, losses=losses)
+    if not finished:
+        return result
+    means = scenario_means(finished)
+    result = _with_gaps(result, finished, means)
+    result = _with_online_difference(result, finished, means)
+    result = _with_wins(result, means, scenario_means(baseline))
     if decision_seconds.size:
         median, p99 = np.percentile(decision_seconds, [50, 99])
         result = result._replace(decision_median=float(median), decision_p99=float(p99))
     return result
 
 
-def scenario_means(runs: Sequence[Run]) -> dict[str, tuple[float, float]]:
-    """Each scenario's Z1 and Z2, as means over the seeds that finished."""
+def scenario_means(runs: Sequence[Run]) -> dict[str, ScenarioMean]:
+    """For each scenario, the means over the seeds that finished."""
     scores: dict[str, list[tuple[int, int]]] = {}
     for run in runs:
         if run.z1 is not None and run.z2 is not None:
             scores.setdefault(run.scenario, []).append((run.z1, run.z2))
-    return {
-        scenario: (sum(z1 for z1, _ in seeds) / len(seeds), sum(z2 for _, z2 in seeds) / len(seeds))
-        for scenario, seeds in scores.items()
-    }
+    return {scenario: ScenarioMean(*np.mean(seeds, axis=0).tolist()) for scenario, seeds in scores.items()}
 
 
-def _gap(total: np.ndarray, bound: np.ndarray) -> np.ndarray:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(total == bound, 0.0, total / bound - 1)
+def regret_of(run: Run) -> int:
+    assert run.z1 is not None
+    return run.z1 - run.lower_bound
 
 
-def _interval(z1: np.ndarray, bound: np.ndarray) -> tuple[float | None, float | None]:
-    """The 95% percentile bootstrap over scenarios. Every agent is given the same resamples."""
+def _with_gaps(result: Score, finished: list[Run], means: dict[str, ScenarioMean]) -> Score:
+    bounds = {run.scenario: run.lower_bound for run in finished}
+    z1 = np.array([mean.z1 for mean in means.values()])
+    bound = np.array([bounds[scenario] for scenario in means], float)
+    low, high = _interval(z1, bound)
+    worst = max(finished, key=regret_of)
+    return result._replace(
+        z1=float(z1.mean()),
+        z2=float(np.mean([mean.z2 for mean in means.values()])),
+        gap=_finite_gap(z1.sum(), bound.sum()),
+        gap_low=low,
+        gap_high=high,
+        gap_to_best=_finite_gap(z1.sum(), _total_of_best_known(finished)),
+        regret=float((z1 - bound).mean()),
+        optimal=sum(regret_of(run) == 0 for run in finished) / result.runs,
+        worst_regret=regret_of(worst),
+        worst_scenario=worst.scenario,
+        seconds=float(np.mean([run.seconds or 0 for run in finished])),
+    )
+
+
+def _total_of_best_known(finished: list[Run]) -> int:
+    """The agent's own schedules count too, so that the gap to the optimum is never less than the gap to this."""
+    known: dict[str, list[int]] = {}
+    for run in finished:
+        known.setdefault(run.scenario, []).extend(z1 for z1 in (run.z1, run.reference_z1) if z1 is not None)
+    return sum(map(min, known.values()))
+
+
+def _with_online_difference(result: Score, finished: list[Run], means: dict[str, ScenarioMean]) -> Score:
+    references = {run.scenario: run.online_reference_z1 for run in finished}
+    if result.information != "online" or None in references.values():
+        return result
+    z1 = np.array([mean.z1 for mean in means.values()])
+    reference = np.array([references[scenario] for scenario in means], float)
+    low, high = _interval(z1, reference)
+    return result._replace(
+        online_difference=_finite_gap(z1.sum(), reference.sum()),
+        online_difference_low=low,
+        online_difference_high=high,
+    )
+
+
+def _with_wins(result: Score, ours: dict[str, ScenarioMean], theirs: dict[str, ScenarioMean]) -> Score:
+    shared = ours.keys() & theirs.keys()
+    if not shared:
+        return result
+    wins = sum(ours[scenario] < theirs[scenario] for scenario in shared)
+    losses = sum(ours[scenario] > theirs[scenario] for scenario in shared)
+    return result._replace(wins=wins, ties=len(shared) - wins - losses, losses=losses)
+
+
+def _interval(z1: np.ndarray, target: np.ndarray) -> tuple[float | None, float | None]:
+    """The 95% percentile bootstrap of the gap. A scenario is drawn with both its figures, so the two stay paired."""
     if len(z1) < 2:
         return None, None
-    rng = np.random.default_rng(0)
-    picks = (rng.integers(len(z1), size=len(z1)) for _ in range(RESAMPLES))
-    totals, bounds = np.array([(z1[pick].sum(), bound[pick].sum()) for pick in picks]).T
-    low, high = np.percentile(_gap(totals, bounds), [2.5, 97.5], method="inverted_cdf")
-    return (None, None) if np.isinf(high) else (float(low), float(high))
+    rng = np.random.default_rng(0)  # Every agent is given the same resamples.
+    totals = np.empty(RESAMPLES)
+    targets = np.empty(RESAMPLES)
+    for resample in range(RESAMPLES):
+        drawn = rng.integers(len(z1), size=len(z1))
+        totals[resample] = z1[drawn].sum()
+        targets[resample] = target[drawn].sum()
+    low, high = np.percentile(_gap(totals, targets), [2.5, 97.5], method="inverted_cdf")
+    if np.isinf(high):
+        return None, None
+    return float(low), float(high)
 
 
-def _finite(value: np.ndarray) -> float | None:
-    return float(value) if np.isfinite(value) else None
+def _finite_gap(total: float, target: float) -> float | None:
+    gap = _gap(np.array(total), np.array(target))
+    return float(gap) if np.isfinite(gap) else None
+
+
+def _gap(total: np.ndarray, target: np.ndarray) -> np.ndarray:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(total == target, 0.0, total / target - 1)

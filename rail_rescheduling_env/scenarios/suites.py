@@ -1,24 +1,32 @@
-"""The frozen test suites. `NAME.json.gz` holds the scenarios, and `NAME.references.json` their reference scores."""
+"""The frozen test suites. `NAME.json.gz` holds a suite's scenarios, and references.py reads what is known of them."""
 
 from __future__ import annotations
 
-import gzip
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from typing import Any, Literal, NamedTuple
+from functools import cache, cached_property
+from typing import Any
 
-from ..errors import InputError, located, unknown
+from ..errors import located, unknown
 from ..formats.fields import require_format
-from ..formats.files import read_json, replacing, write_json
 from ..model.instance import Instance
 from ..model.instance_json import disturbances_to_dict
 from ..model.loading import DATA, load_instance
+from ..model.result import Result
 from .generator import FAMILIES, LineGenerator
+from .references import (
+    OnlineScore,
+    PackedSchedule,
+    Reference,
+    ReferenceFiles,
+    ReferenceRecord,
+    read_compressed_json,
+    write_compressed_json,
+)
 
-FORMAT = 1
+FORMAT = 2  # that of the scenarios in it
 VERSION = 1  # of the scenarios: scores on different versions cannot be compared
 FOLDER = DATA / "suites"
 SIZES = {"paper": 4, "small": 400, "medium": 60, "large": 20, "severe": 6}
@@ -26,23 +34,23 @@ PARTS = ("priority", "any")
 USUAL_DISTURBANCES = LineGenerator().disturbances
 
 
-class Reference(NamedTuple):
-    """The best score that `milp` found for a scenario, and a proven bound on its Z1. `"optimal"` proves Z2 as well."""
-
-    z1: int
-    z2: int
-    lower_bound: int
-    status: Literal["optimal", "feasible"]
-
-
 @dataclass(frozen=True, repr=False)
 class Suite(Sequence[Instance]):
-    """A sequence of scenarios, with one reference for each."""
+    """A sequence of scenarios, with what is known of each.
+
+    Attributes
+    ----------
+    references
+        The `z1` and `z2` of the best known schedule, a proven `lower_bound` on Z1, and the `status`.
+    online_scores
+        The `z1` and `z2` of `rolling-milp` online.
+    """
 
     name: str
     version: int
     scenarios: tuple[Instance, ...]
     references: tuple[Reference, ...]
+    online_scores: tuple[OnlineScore, ...] = ()
 
     def __len__(self) -> int:
         return len(self.scenarios)
@@ -56,6 +64,24 @@ class Suite(Sequence[Instance]):
     def __repr__(self) -> str:
         return f"<Suite {self.name!r}, version {self.version}: {len(self)} scenarios>"
 
+    @property
+    def references_sha256(self) -> str:
+        """This changes whenever a reference or an online score does, so results record it."""
+        return hashlib.sha256(json.dumps([self.references, self.online_scores]).encode()).hexdigest()
+
+    def reference_result(self, index: int) -> Result | None:
+        """The best known schedule of a scenario, checked, with the agent that found it. None if none is stored."""
+        scenario = self.scenarios[index]
+        records, schedules = self._stored
+        if scenario.name not in records or scenario.name not in schedules:
+            return None
+        return reference_files(self.name).result(scenario, records[scenario.name], schedules[scenario.name])
+
+    @cached_property
+    def _stored(self) -> tuple[dict[str, ReferenceRecord], dict[str, PackedSchedule]]:
+        files = reference_files(self.name)
+        return files.read(), files.read_schedules()
+
 
 def load_suite(name: str) -> Suite:
     """Read a frozen test suite.
@@ -63,56 +89,55 @@ def load_suite(name: str) -> Suite:
     Parameters
     ----------
     name
-        `paper`, `small`, `medium`, `large` or `severe`. Add `/priority` or `/any`, as in `small/any`,
-        for the scenarios with that overtaking rule.
+        `paper`, `small`, `medium`, `large`, `severe`, `blocked`, `two-way` or `beijing-tianjin`. Add `/priority` or
+        `/any`, as in `small/any`, for the scenarios with that overtaking rule.
 
     Returns
     -------
     Suite
-        A sequence of `Instance`s. Its `references` give the `z1`, `z2`, `lower_bound` and `status` of each.
+        A sequence of `Instance`s. Its `references` give the `z1`, `z2`, `lower_bound` and `status` of each, and
+        `reference_result(index)` gives the schedule.
     """
     whole, slash, part = str(name).partition("/")
     if whole not in SIZES:
         raise unknown("suite", name, SIZES)
-    scenarios, references = frozen_scenarios(whole), read_references(whole)
+    scenarios = frozen_scenarios(whole)
     if slash:
         parts = [rule for rule in PARTS if any(scenario.rules.overtaking == rule for scenario in scenarios)]
         if part not in parts:
             raise unknown("suite", name, (f"{whole}/{rule}" for rule in parts))
         scenarios = tuple(scenario for scenario in scenarios if scenario.rules.overtaking == part)
-    return Suite(name, VERSION, scenarios, tuple(references[s.name] for s in scenarios) if references else ())
+    stored = reference_files(whole).read()
+    records = [stored[scenario.name] for scenario in scenarios if scenario.name in stored]
+    references = tuple(record.reference for record in records)
+    online_scores = tuple(record.online for record in records if record.online is not None)
+    # A newly frozen suite has none yet. Some without the rest could not be matched with their scenarios.
+    return Suite(
+        name=name,
+        version=VERSION,
+        scenarios=scenarios,
+        references=references if len(references) == len(scenarios) else (),
+        online_scores=online_scores if len(online_scores) == len(scenarios) else (),
+    )
+
+
+def reference_files(name: str) -> ReferenceFiles:
+    return ReferenceFiles(FOLDER, name.partition("/")[0], VERSION)
 
 
 @cache
 def frozen_scenarios(name: str) -> tuple[Instance, ...]:
     path = FOLDER / f"{name}.json.gz"
     with located(path):
-        content = json.loads(gzip.decompress(path.read_bytes()))
+        content = read_compressed_json(path)
         require_format(content, FORMAT, "a suite")
         lines = [load_instance(line) for line in content["lines"]]
         return tuple(
-            lines[entry["line"]].with_delays(entry["delays"], closed=entry["closed"], name=entry["name"])
+            lines[entry["line"]].with_delays(
+                entry["delays"], closed=entry["closed"], disruptions=entry.get("disruptions"), name=entry["name"]
+            )
             for entry in content["scenarios"]
         )
-
-
-def read_references(name: str) -> dict[str, Reference]:
-    """Each scenario's reference by its name. Empty for a suite that is newly frozen."""
-    path = FOLDER / f"{name}.references.json"
-    if not path.exists():
-        return {}
-    with located(path):
-        content = read_json(path)
-        require_format(content, FORMAT, "a references")
-        if content["scenarios_sha256"] != _digest(name):
-            raise InputError("these references belong to other scenarios")
-        return {row["name"]: Reference._make(row[key] for key in Reference._fields) for row in content["references"]}
-
-
-def write_references(name: str, references: Mapping[str, Reference]) -> None:
-    rows = [{"name": scenario, **reference._asdict()} for scenario, reference in references.items()]
-    header = {"format": FORMAT, "suite": name, "version": VERSION, "scenarios_sha256": _digest(name)}
-    write_json(FOLDER / f"{name}.references.json", {**header, "references": rows})
 
 
 def draw_suite(name: str) -> Iterator[Instance]:
@@ -122,6 +147,8 @@ def draw_suite(name: str) -> Iterator[Instance]:
     for seed in range(SIZES[name]):
         if name == "paper":
             yield load_instance(f"zhengxi-case{seed + 1}")
+        elif name == "beijing-tianjin":
+            yield load_instance(f"beijing-tianjin-{seed + 1}")
         elif name == "small":
             drawn = USUAL_DISTURBANCES.draw(free if seed % 2 else paper, seed, "test")
             yield drawn.with_delays(drawn.delays, name=f"small-test-{seed}")
@@ -131,16 +158,18 @@ def draw_suite(name: str) -> Iterator[Instance]:
 
 def freeze(name: str) -> None:
     """Store a suite's scenarios, each line once. Raise `VERSION` when this changes a released suite."""
-    lines: dict[Instance, int] = {}
-    scenarios = []
-    for scenario in draw_suite(name):
-        line = lines.setdefault(scenario.with_delays((), closed=(), name=name), len(lines))
-        scenarios.append({"name": scenario.name, "line": line, **disturbances_to_dict(scenario)})
-    content = {"format": FORMAT, "suite": name, "version": VERSION, "scenarios": scenarios}
-    text = json.dumps({**content, "lines": [line.to_dict() for line in lines]}, separators=(",", ":"))
-    with replacing(FOLDER / f"{name}.json.gz") as partial:
-        partial.write_bytes(gzip.compress(text.encode(), mtime=0))
-
-
-def _digest(name: str) -> str:
-    return hashlib.sha256((FOLDER / f"{name}.json.gz").read_bytes()).hexdigest()
+    scenarios = list(draw_suite(name))
+    places: dict[Instance, int] = {}
+    entries = []
+    for scenario in scenarios:
+        line = scenario.with_delays((), closed=(), disruptions=(), name=name)
+        place = places.setdefault(line, len(places))
+        entries.append({"name": scenario.name, "line": place, **disturbances_to_dict(scenario)})
+    content = {
+        "format": max(scenario.format for scenario in scenarios),
+        "suite": name,
+        "version": VERSION,
+        "scenarios": entries,
+        "lines": [line.to_dict() for line in places],
+    }
+    write_compressed_json(FOLDER / f"{name}.json.gz", content)

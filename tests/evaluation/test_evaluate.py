@@ -96,7 +96,7 @@ def test_an_interrupted_evaluation_goes_on_where_it_stopped(tmp_path, monkeypatc
             raise KeyboardInterrupt
         return solve(scenario, *args, **options)
 
-    monkeypatch.setattr("rail_rescheduling_agents.evaluation.runs.solve", interrupted_once)
+    monkeypatch.setattr("rail_rescheduling_agents.evaluation.jobs.solve", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
         here("paper", "fcfs", out=tmp_path)
     resumed = here("paper", "fcfs", out=tmp_path)
@@ -136,8 +136,8 @@ def test_the_files_and_the_report_keep_names_as_text(tmp_path):
 def test_a_damaged_or_newer_store_is_refused_and_left_alone(tmp_path):
     store = tmp_path / "runs.sqlite"
     with closing(sqlite3.connect(store)) as connection:
-        connection.execute("PRAGMA user_version = 2")
-    with pytest.raises(InputError, match="format 2 is newer"):
+        connection.execute("PRAGMA user_version = 3")
+    with pytest.raises(InputError, match="format 3 is newer"):
         here("paper", "fcfs", out=tmp_path)
     store.write_text("my own notes " * 20)
     with pytest.raises(InputError, match=r"runs\.sqlite: cannot be used"):
@@ -148,7 +148,7 @@ def test_a_damaged_or_newer_store_is_refused_and_left_alone(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("smal", "choose from paper, small"),
+        ("smal", "small"),
         ("missing.json", "missing.json"),
         ("--agent fcsf", "no agent 'fcsf'"),
         ("--agent fcfs@speed=2", "speed"),
@@ -175,7 +175,7 @@ def test_the_command_prints_the_table(tmp_path, capsys):
 def test_a_delay_flag_changes_only_its_own_setting(tmp_path, monkeypatch):
     asked = []
     monkeypatch.setattr(
-        "rail_rescheduling_agents.evaluation.runner.evaluate", lambda *_, **named: asked.append(named) or sys.exit()
+        "rail_rescheduling_agents.evaluation.evaluate.evaluate", lambda *_, **named: asked.append(named) or sys.exit()
     )
     with pytest.raises(SystemExit):
         main(["evaluate", "severe", "--delay-median", "30", "--out", str(tmp_path)])

@@ -5,7 +5,8 @@ import threading
 
 import pytest
 
-from rail_rescheduling_agents.evaluation.executor import Failure, execute
+from rail_rescheduling_agents.evaluation.executor import execute
+from rail_rescheduling_agents.evaluation.parcels import Failure
 from rail_rescheduling_env import InputError
 
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from rail_rescheduling_agents.evaluation.entrants import entrants_of
-from rail_rescheduling_agents.evaluation.references import contradict, stronger
+from rail_rescheduling_agents.evaluation.recomputing import contradict, stronger
 from rail_rescheduling_agents.evaluation.scores import Run, score
 from rail_rescheduling_agents.evaluation.tables import gap, percent, table_of
 from rail_rescheduling_env import InputError
-from rail_rescheduling_env.scenarios.suites import Reference
+from rail_rescheduling_env.scenarios.references import Reference
 
 NO_DECISIONS = np.zeros(0)
 
@@ -44,9 +44,8 @@ def test_decision_times_are_pooled():
 def test_an_unproven_bound_and_a_failure_are_marked():
     runs = [run("x", 100, 150, best=120), run("y", 100, None)]
     found = score("s", runs, [], NO_DECISIONS)
-    assert gap(found) == "<= 50.0%*"
+    assert gap(found) == "25.0 to 50.0%*"  # 150 over the best known 120, and over the bound 100
     table = table_of([found], runs, "full", None)
-    assert "gap to bound" in table.rows[0]
     assert "not proven for 1 scenario" in table.notes[1]
     assert "y: broken" in table.notes[2]
 
