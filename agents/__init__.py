@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .custom.model_agent import as_agent
     from .evaluation.evaluate import evaluate
-    from .learning.training import train
+    from .learning.train import train
     from .learning.vec_env import make_sb3_env
     from .solving import solve
 
@@ -18,7 +18,7 @@ _HOMES = {
     "evaluate": ".evaluation.evaluate",
     "make_sb3_env": ".learning.vec_env",
     "solve": ".solving",
-    "train": ".learning.training",
+    "train": ".learning.train",
 }
 
 

@@ -151,7 +151,15 @@ def _built_in(name: str, information: Information, options: dict[str, Any]) -> F
             timed_when_loaded(partial(function, scenario, **settings))
             _warmed_up.add(setting)
 
-    return FoundAgent(function=partial(function, **options), warm_up=warm_up, information=information, stochastic=entry.stochastic, built_in=True, agent=name, options=options)
+    return FoundAgent(
+        function=partial(function, **options),
+        warm_up=warm_up,
+        information=information,
+        stochastic=entry.stochastic,
+        built_in=True,
+        agent=name,
+        options=options,
+    )
 
 
 def _own_agent(agent: Agent, information: Information | None, options: dict[str, Any]) -> FoundAgent:
@@ -159,12 +167,28 @@ def _own_agent(agent: Agent, information: Information | None, options: dict[str,
         if information == "online":
             raise InputError("a solver is given every delay in advance, so it cannot run online; a rule can")
         _require_options(agent_name(agent), inspect.signature(agent), options)
-        return FoundAgent(function=solver_function(agent, options), warm_up=lambda _: None, information="full", stochastic=False, built_in=False, agent=agent, options=options)
+        return FoundAgent(
+            function=solver_function(agent, options),
+            warm_up=lambda _: None,
+            information="full",
+            stochastic=False,
+            built_in=False,
+            agent=agent,
+            options=options,
+        )
     player = agent_for(agent, options)
     environment = player.environment
     information = environment.information or information or environment.trained_information or "full"
     warm_up = partial(player.warm_up, information=information)
-    return FoundAgent(function=player.solve, warm_up=warm_up, information=information, stochastic=player.takes_a_seed, built_in=False, agent=player, options={})
+    return FoundAgent(
+        function=player.solve,
+        warm_up=warm_up,
+        information=information,
+        stochastic=player.takes_a_seed,
+        built_in=False,
+        agent=player,
+        options={},
+    )
 
 
 def _require_options(name: str, signature: inspect.Signature, options: Mapping[str, Any]) -> None:

@@ -142,7 +142,7 @@ def measure_flatland(sources: dict[str, dict[str, Any]], args: argparse.Namespac
 
 
 def measure_ppo(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
-    from rail_rescheduling_agents.learning.settings import PPOSettings
+    from rail_rescheduling_agents.learning.ppo_settings import PPOSettings
 
     rows = []
     for name, source in sources.items():
@@ -160,7 +160,7 @@ def ppo_share(source: dict[str, Any], settings: Any, seconds: float) -> tuple[fl
     from stable_baselines3.common.vec_env import VecEnvWrapper
 
     from rail_rescheduling_agents.learning.fitting import torch_threads
-    from rail_rescheduling_agents.learning.ppo import Learner
+    from rail_rescheduling_agents.learning.ppo import PPOLearner
     from rail_rescheduling_agents.learning.stage import Stage
 
     spent: list[float] = []
@@ -183,7 +183,7 @@ def ppo_share(source: dict[str, Any], settings: Any, seconds: float) -> tuple[fl
 
     stage = Stage(tuple(source["instance"]), source["disturbances"], ("full",), 0, seconds, (64, 64), lambda *_: 0)
     with torch_threads(settings.threads):
-        learner = Learner(None, stage, settings, fine_tuning=False)
+        learner = PPOLearner(None, stage, settings, fine_tuning=False)
         learner.model.env.venv = Timed(learner.model.env.venv)
         learner.learn(0)
         spent.clear()

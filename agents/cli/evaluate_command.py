@@ -14,9 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SOURCE",
         nargs="*",
         default=["paper"],
-        help="a suite (paper, small, medium, large, severe, blocked, two-way, beijing-tianjin); an instance with delays "
-        "or disruptions; or a line without, or a family of lines (mixed, short, corridor), on which scenarios are "
-        "drawn (default: paper)",
+        help="a suite (paper, small, medium, large, severe, blocked, two-way, beijing-tianjin); an instance with "
+        "delays or disruptions; or a line without, or a family of lines (mixed, short, corridor), on which scenarios "
+        "are drawn (default: paper)",
     )
     agents = parser.add_argument_group("agents")
     agents.add_argument(
@@ -44,7 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out", default="runs/evaluation", metavar="FOLDER", help="also keeps finished runs (default: %(default)s)"
     )
     output.add_argument("--fresh", action="store_true", help="use no kept run, not even for a reference")
-    output.add_argument("--resume", action="store_true", help="use the kept runs of your own agents too, which have not changed")
+    output.add_argument(
+        "--resume", action="store_true", help="use the kept runs of your own agents too, which have not changed"
+    )
     output.add_argument("--report", metavar="AGENT", help="write a page with replays of this agent's worst scenarios")
     output.add_argument("--worst", type=int, default=5, metavar="N", help="scenarios in the report (default: 5)")
     add_worker_arguments(parser)
@@ -76,7 +78,9 @@ def run(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
         )
     except KeyboardInterrupt:
-        print(f"\nFinished runs are kept in {args.out}. To go on, run it with --resume and no --fresh.", file=sys.stderr)
+        print(
+            f"\nFinished runs are kept in {args.out}. To go on, run it with --resume and no --fresh.", file=sys.stderr
+        )
         raise
     print(f"{evaluation}\n\nWrote {', '.join(FILES)} in {args.out}")
     if args.report:

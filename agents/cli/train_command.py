@@ -1,11 +1,32 @@
 """`rail-resched train`."""
 
 import argparse
+import json
 import shlex
 import signal
 import threading
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+
+from .disturbance_arguments import add_disturbance_arguments, disturbances_of
+
+SAME_AS_IN_PYTHON = (
+    "out",
+    "stages",
+    "start",
+    "information",
+    "env_id",
+    "minutes",
+    "steps",
+    "seed",
+    "hidden",
+    "pool",
+    "validation",
+    "tensorboard",
+    "fresh",
+    "resume",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,13 +34,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lines",
         metavar="LINE",
         nargs="*",
-        help="instance files, built-in lines, or families of generated lines: mixed, short, medium, large or severe "
-        "(default: zhengxi)",
+        help="instance files, built-in lines, or families of generated lines: mixed, short, corridor, medium, large, "
+        "severe, blocked or two-way (default: zhengxi)",
     )
     what = parser.add_argument_group("what to learn")
     what.add_argument("--information", choices=("full", "online", "both"), help="(default: full)")
-    what.add_argument("--delay-count", type=int, nargs=2, metavar=("LEAST", "MOST"), help="delays in a scenario")
-    what.add_argument("--delay-median", type=float, metavar="MINUTES", help="their median length")
+    what.add_argument(
+        "--env-id",
+        choices=("RailRescheduling-v0", "RailRescheduling-v1"),
+        help="whose observation the policy gets (default: v0 where it can play the scenarios, and otherwise v1)",
+    )
+    add_disturbance_arguments(what)
     what.add_argument(
         "--pool", type=int, nargs="+", metavar="N", help="lines from every family, or from each (default: up to 512)"
     )
@@ -42,10 +67,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_setting,
         action="append",
         metavar="NAME=VALUE",
-        help="a setting of the stage ppo, such as learning_rate=0.001 or num_envs=512; repeat the flag for more",
+        help="a setting of MaskablePPO or its stage, such as clip_range=0.1 or num_envs=512; repeat the flag for more",
     )
     output = parser.add_argument_group("output")
     output.add_argument("--out", metavar="FOLDER", help="(default: runs/train-1, runs/train-2, ...)")
+    output.add_argument("--tensorboard", action="store_true", help="also write TensorBoard's logs, in the folder")
     output.add_argument("--fresh", action="store_true", help="replace a run that the folder holds")
     output.add_argument("--resume", metavar="FOLDER", help="go on with a run; --minutes or --steps sets a new total")
     output.add_argument("--quiet", action="store_true", help="show no progress")
@@ -59,40 +85,41 @@ def _sizes(text: str) -> tuple[int, ...]:
 
 
 def _setting(text: str) -> tuple[str, Any]:
+    from ..naming import parse_value
+
     name, equals, value = text.partition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"give NAME=VALUE, such as gamma=0.99, not {text!r}")
-    for kind in (int, float):
-        try:
-            return name, kind(value)
-        except ValueError:
-            continue
-    return name, value
+    if not value.startswith("{"):
+        return name, parse_value(value)
+    try:
+        return name, json.loads(value)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"the value of {name} is not valid JSON: {error}") from None
 
 
 def run(args: argparse.Namespace) -> int:
-    from rail_rescheduling_env.scenarios.generator import FAMILIES
-    from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
+    from ..learning.train import train
 
-    from ..learning.training import train
-
-    same = "out stages start information minutes steps seed hidden pool validation fresh resume"
-    arguments = {name: getattr(args, name) for name in same.split()}
-    arguments |= {"instance": args.lines or None, "ppo": args.ppo and dict(args.ppo)}
-    if changes := _given({"count": args.delay_count, "median": args.delay_median}):
-        family = next((FAMILIES[name] for name in args.lines if name in FAMILIES), None)
-        arguments["disturbances"] = replace(family.disturbances if family else USUAL_DISTURBANCES, **changes)
-    # A batch system ends a job with SIGTERM, which is to keep the work as Ctrl-C does.
-    may_listen = threading.current_thread() is threading.main_thread()
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler) if may_listen else None
-    try:
-        policy = train(**_given(arguments), progress=not args.quiet)
-    finally:
-        if usual is not None:
-            signal.signal(signal.SIGTERM, usual)
+    arguments = {name: getattr(args, name) for name in SAME_AS_IN_PYTHON}
+    arguments["instance"] = args.lines or None
+    arguments["ppo"] = args.ppo and dict(args.ppo)
+    arguments["disturbances"] = disturbances_of(args, args.lines)
+    given = {name: value for name, value in arguments.items() if value is not None}
+    with _interrupted_by_sigterm():
+        policy = train(**given, progress=not args.quiet)
     print(f"Wrote {policy}. Use it with --agent {shlex.quote(str(policy))} in solve, evaluate and render.")
     return 0
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
+@contextmanager
+def _interrupted_by_sigterm() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM, which is to keep the work as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():  # No other thread may listen to signals.
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)

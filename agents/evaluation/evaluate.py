@@ -164,7 +164,11 @@ def _require_outputs(
 
 
 def _evaluation(
-    scenario_sets: list[ScenarioSet], origins: RunOrigins, answers: Answers, entrants: list[Entrant], baseline: str | None
+    scenario_sets: list[ScenarioSet],
+    origins: RunOrigins,
+    answers: Answers,
+    entrants: list[Entrant],
+    baseline: str | None,
 ) -> Evaluation:
     scores: list[Score] = []
     for name, runs in _groups(scenario_sets, list(origins)).items():

@@ -100,7 +100,10 @@ class Evaluation:
             "platform": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",
             "information": self.information,
             "baseline": self.baseline,
-            "sources": [{"name": name, "suite_version": number, "references_sha256": self.reference_digests[name]} for name, number in self.suite_versions.items()],
+            "sources": [
+                {"name": name, "suite_version": number, "references_sha256": self.reference_digests[name]}
+                for name, number in self.suite_versions.items()
+            ],
             "agents": [entrant.to_dict() for entrant in self.entrants],
             "scores": [score._asdict() for score in self.scores],
             "runs": [run._asdict() for run in self.runs],

@@ -12,6 +12,8 @@ from rail_rescheduling_env.model.instance import Information
 if TYPE_CHECKING:
     from .network import Policy
 
+ENV_IDS = ("RailRescheduling-v0", "RailRescheduling-v1")  # by version
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -34,6 +36,8 @@ class Stage:
     report
         `report(policy, steps)` scores the policy on the validation scenarios, logs it, and saves it if it is the best
         so far. `steps` counts the decisions since the stage was called. Returns its total Z1 over that of `fcfs`.
+    version
+        Of the environment, and so of the policy's observation and of which decisions are contested.
     """
 
     lines: tuple[Instance, ...]
@@ -43,10 +47,16 @@ class Stage:
     seconds: float
     hidden: tuple[int, ...]
     report: Callable[[Policy, int], float]
+    version: int = 0
 
     def env_arguments(self, information: Information) -> dict[str, Any]:
-        """For `gymnasium.make_vec`."""
-        return {"instance": self.lines, "information": information, "disturbances": self.disturbances}
+        """For `same_step_envs`."""
+        return {
+            "env_id": ENV_IDS[self.version],
+            "instance": self.lines,
+            "information": information,
+            "disturbances": self.disturbances,
+        }
 
     def scenario(self, number: int) -> Instance:
         """A training scenario. The numbers go round the lines, with new delays each time."""
@@ -55,6 +65,6 @@ class Stage:
 
 
 def disturbed(line: Instance, disturbances: Disturbances | None, seed: int, split: str) -> Instance:
-    if disturbances is None and line.delays:
+    if disturbances is None and (line.delays or line.disruptions):
         return line
     return (disturbances or Disturbances()).draw(line, seed, split)

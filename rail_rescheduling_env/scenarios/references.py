@@ -13,10 +13,9 @@ from typing import Any, Literal, NamedTuple
 
 from ..errors import InputError, located
 from ..formats.fields import Fields, list_of, require_format, text, whole
-from ..formats.files import parse_json, read_bytes, read_json, replacing, write_json
+from ..formats.files import MAX_JSON_BYTES, parse_json, read_bytes, read_json, replacing, write_json
 from ..model.checker import check
 from ..model.instance import Instance
-from ..model.limits import MAX_JSON_BYTES
 from ..model.result import Result
 from ..model.schedule import Schedule, ScheduledCall, ScheduledTrain
 

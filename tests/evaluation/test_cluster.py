@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 
 import numpy as np
 import pytest
+from own_models import SCENARIOS, normalised
 
 from rail_rescheduling_agents import evaluate
 from rail_rescheduling_agents.evaluation.experts import label
@@ -74,6 +75,13 @@ def test_a_worker_killed_mid_run_loses_nothing(cluster, tmp_path):
     assert not remote.failures
     local = evaluate(**settings, workers=0)
     assert [run._replace(seconds=0) for run in remote.runs] == [run._replace(seconds=0) for run in local.runs]
+
+
+@pytest.mark.filterwarnings("ignore:.*illegal action")
+def test_a_trained_model_scores_as_it_does_here(cluster):
+    agent, play = normalised()
+    evaluation = evaluate("paper", agent, baseline=None, scheduler=cluster[0])
+    assert [run.z1 for run in evaluation.runs] == [play(scenario, "full") for scenario in SCENARIOS]
 
 
 def test_labels_equal_the_local_ones(cluster):

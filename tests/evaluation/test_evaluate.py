@@ -71,6 +71,29 @@ def test_online_runs_report_regret_and_decision_times():
     assert re.search("gap to hindsight optimum.*regret.*decision +p99", str(evaluation))
 
 
+def test_agents_of_both_kinds_of_information_share_a_table():
+    evaluation = here("zhengxi-case3", ["policy", "policy@information=online", "rolling-milp@information=online"])
+    assert evaluation.information == "mixed"
+    assert [row[1:3] for row in next(evaluation.tables()).rows[1:]] == [
+        ["full", "-"],
+        ["online", "0%"],
+        ["online", "0%"],
+    ]
+
+
+def test_illegal_actions_are_counted_and_warned_of():
+    illegal = []
+
+    def stubborn(observation, mask):
+        illegal.append(not mask[2])
+        return 2
+
+    with pytest.warns(UserWarning, match=r"stubborn chose \d+ illegal actions"):
+        evaluation = here("paper", [stubborn, "fcfs"])
+    assert [score.illegal_actions for score in evaluation.scores] == [sum(illegal), 0]
+    assert "illegal" in next(evaluation.tables()).rows[0]
+
+
 def test_a_failing_agent_is_recorded_and_the_rest_are_kept():
     def broken(observation, mask):
         raise ValueError("no idea")

@@ -50,6 +50,20 @@ def test_an_unproven_bound_and_a_failure_are_marked():
     assert "y: broken" in table.notes[2]
 
 
+def test_the_range_of_a_gap_starts_at_zero_for_an_agent_that_beats_the_reference():
+    runs = [run("x", 100, 110, best=120)]
+    found = score("s", runs, [], NO_DECISIONS)
+    assert gap(found) == "0 to 10.0%"
+    assert "a beat the best known schedule in 1 run." in table_of([found], runs, "full", None).notes
+
+
+def test_the_online_difference_is_paired_so_the_spread_of_scenarios_cancels():
+    runs = [run(str(n), 1, 11 * n)._replace(information="online", online_reference_z1=10 * n) for n in (1, 30, 900)]
+    found = score("s", runs, [], NO_DECISIONS)
+    figures = [found.online_difference, found.online_difference_low, found.online_difference_high]
+    assert figures == pytest.approx([0.1] * 3)
+
+
 def test_a_bound_of_zero_gives_no_finite_gap_unless_it_is_met():
     assert gap(score("s", [run("x", 0, 0)], [], NO_DECISIONS)) == "0%"
     assert gap(score("s", [run("x", 0, 4)], [], NO_DECISIONS)) == "infinite"

@@ -1,5 +1,7 @@
 import csv
+import inspect
 import json
+from dataclasses import fields
 
 import numpy as np
 import pytest
@@ -8,9 +10,10 @@ from sb3_contrib import MaskablePPO
 
 from rail_rescheduling_agents import make_sb3_env, solve, train
 from rail_rescheduling_agents.learning.network import Policy
+from rail_rescheduling_agents.learning.ppo_settings import SET_ELSEWHERE, PPOSettings
 from rail_rescheduling_agents.learning.storage import load_policy, save_policy
 from rail_rescheduling_env import LineGenerator, load_instance
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.python_interface import OBSERVATION_SIZE
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
 ROLLOUT = 128
@@ -119,6 +122,25 @@ def test_resume_goes_on_from_the_checkpoint_in_a_moved_folder(tmp_path):
     optimiser = MaskablePPO.load(folder / "checkpoint.zip").policy.optimizer
     batches = 4 * 2 * json.loads((folder / "config.json").read_text())["ppo"]["n_epochs"]
     assert {int(state["step"]) for state in optimiser.state.values()} == {batches}
+
+
+def test_every_setting_of_maskable_ppo_is_taken_or_told_where_it_is_set():
+    theirs = {name for name in inspect.signature(MaskablePPO).parameters if not name.startswith("_")}
+    assert theirs <= {field.name for field in fields(PPOSettings)} | SET_ELSEWHERE.keys()
+
+
+def test_settings_reach_the_model_and_tensorboard_gets_the_logs(tmp_path):
+    events = pytest.importorskip("tensorboard.backend.event_processing.event_accumulator")
+    ppo = QUICK["ppo"] | {"clip_range": 0.1, "target_kl": 0.5, "policy_kwargs": {"optimizer_kwargs": {"eps": 0.01}}}
+    train(out=tmp_path, steps=ROLLOUT, tensorboard=True, **QUICK | {"ppo": ppo})
+    train(resume=tmp_path, steps=2 * ROLLOUT, progress=False)
+    model = MaskablePPO.load(tmp_path / "checkpoint.zip")
+    assert (model.clip_range(1), model.target_kl, model.policy.optimizer.defaults["eps"]) == (0.1, 0.5, 0.01)
+    logs = events.EventAccumulator(str(tmp_path / "tensorboard")).Reload()
+    assert [(event.step, event.value) for event in logs.Scalars("validation/z1")] == [
+        (int(row["steps"]), float(row["z1"])) for row in progress(tmp_path)
+    ]
+    assert [event.step for event in logs.Scalars("train/approx_kl")] == [ROLLOUT, 2 * ROLLOUT]
 
 
 def test_a_real_line_trains(shared, tmp_path):

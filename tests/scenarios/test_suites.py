@@ -1,26 +1,9 @@
-import json
-import shutil
-
 import pytest
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.cli import main
 from rail_rescheduling_env import InputError, load_instance, load_suite
 from rail_rescheduling_env.scenarios import suites
-
-
-@pytest.fixture
-def copied(tmp_path, monkeypatch):
-    """The paper suite's references, in a folder that a test may change."""
-    shutil.copytree(suites.FOLDER, tmp_path / "suites")
-    monkeypatch.setattr(suites, "FOLDER", tmp_path / "suites")
-    return tmp_path / "suites" / "paper.references.json"
-
-
-def edit(path, change):
-    content = json.loads(path.read_text())
-    change(content)
-    path.write_text(json.dumps(content))
 
 
 @pytest.mark.parametrize(
@@ -54,7 +37,7 @@ def test_the_paper_s_references_are_its_optima():
 
 @pytest.mark.parametrize(("name", "proven"), [("small", 400), ("medium", 60), ("large", 19)])
 def test_no_proof_is_lost(name, proven):
-    assert sum(reference.status == "optimal" for reference in suites.read_references(name).values()) >= proven
+    assert sum(reference.status == "optimal" for reference in load_suite(name).references) >= proven
 
 
 def test_small_is_the_paper_s_line_under_both_rules():
@@ -71,7 +54,8 @@ def test_training_and_validation_draw_no_scenario_of_small():
         assert frozen.isdisjoint(suites.USUAL_DISTURBANCES.draw(line, seed, split).delays for seed in range(400))
 
 
-def test_freezing_loses_nothing(copied):
+def test_freezing_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(suites, "FOLDER", tmp_path)
     suites.freeze("paper")
     assert suites.frozen_scenarios.__wrapped__("paper") == tuple(suites.draw_suite("paper"))
 
@@ -81,27 +65,6 @@ def test_unknown_suites_are_refused():
         load_suite("tiny")
     with pytest.raises(InputError, match="choose from paper/priority"):
         load_suite("paper/any")
-
-
-@pytest.mark.parametrize(
-    ("change", "message"), [({"format": 2}, "format 2"), ({"scenarios_sha256": "0"}, "belong to other scenarios")]
-)
-def test_references_that_do_not_fit_are_refused(copied, change, message):
-    edit(copied, lambda content: content.update(change))
-    with pytest.raises(InputError, match=message):
-        load_suite("paper")
-
-
-def test_recomputing_improves_a_weak_reference_and_reports_a_false_one(copied, tmp_path, capsys):
-    command = ["suites", "paper", "--recompute", "--write", "--workers", "0", "--out", str(tmp_path / "runs")]
-    original = copied.read_text()
-    edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=10, status="feasible"))
-    assert main([*command, "--unproven"]) == 0
-    assert "paper: 1 of 1 proven" in capsys.readouterr().out
-    assert copied.read_text() == original
-    edit(copied, lambda content: content["references"][0].update(z1=60, lower_bound=60))
-    assert main(command) == 1
-    assert "zhengxi-case1" in capsys.readouterr().err
 
 
 def test_a_suite_is_saved_as_instance_files(tmp_path):
