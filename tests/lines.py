@@ -16,6 +16,7 @@ from rail_rescheduling_env.model.instance import (
     Track,
     Train,
 )
+from rail_rescheduling_env.model.least_times import supplements
 
 
 def awkward_line(seed, max_trains=7, max_stations=5, max_tracks=4, *, disruptions=False, two_way=False):
@@ -138,41 +139,53 @@ def _in_running_order(stations, direction):
 
 
 def _route(rng, stations):
+    """Most trains start at the first station, and half of them run to the last."""
     first = rng.choice([0, 0, rng.randrange(len(stations))])
-    return first, stations[first : rng.choice([len(stations), rng.randint(first + 1, len(stations))])]
+    end = rng.choice([len(stations), rng.randint(first + 1, len(stations))])
+    return first, stations[first:end]
 
 
 def _train(rng, name, rules, route, clock, direction="down"):
     has_own_track = [any(track.direction == direction for track in station.tracks) for station in route]
     stops = [may_stop and rng.random() < 0.55 for may_stop in has_own_track]
-    pace, calls = rng.randint(1, 6), []
-    for n, station in enumerate(route):
-        usable = [track for track in station.tracks if track.serves(direction)]
-        dwell = rng.choice([0, 1, 2, 3, 9]) if stops[n] else 0
-        run = pace + rng.randint(0, 1) if n + 1 < len(route) else None
-        costs = tuple((t.name, rng.choice([0, 1, 100])) for t in station.tracks if rng.random() < 0.08)
-        stop = (rng.choice(usable).name, rng.randint(0, dwell)) if stops[n] else (None, None)
-        calls.append(Call(station.name, clock, clock + dwell, *stop, run, costs))
-        if run:
-            clock += dwell + run + rng.randint(0, 2)
-            clock += rules.start_supplement * stops[n] + rules.stop_supplement * stops[n + 1]
-    return Train(name, rng.randint(1, 3), rng.randint(1, 3), tuple(calls), direction)
+    pace = rng.randint(1, 6)
+    calls = []
+    for number, station in enumerate(route):
+        runs_on = number + 1 < len(route)
+        dwell = rng.choice([0, 1, 2, 3, 9]) if stops[number] else 0
+        min_run = pace + rng.randint(0, 1) if runs_on else None
+        costs = tuple((track.name, rng.choice([0, 1, 100])) for track in station.tracks if rng.random() < 0.08)
+        call = Call(station.name, clock, clock + dwell, min_run=min_run, track_costs=costs)
+        if stops[number]:
+            usable = [track for track in station.tracks if track.serves(direction)]
+            call = call._replace(track=rng.choice(usable).name, min_dwell=rng.randint(0, dwell))
+        calls.append(call)
+        if runs_on:
+            reserve = rng.randint(0, 2)
+            clock += dwell + min_run + reserve + supplements(rules, starts=stops[number], stops=stops[number + 1])
+    return Train(name, priority=rng.randint(1, 3), weight=rng.randint(1, 3), calls=tuple(calls), direction=direction)
 
 
 def _compatible(train, other, rules):
-    theirs = {call.station: call for call in other.calls}
-    left_first = None
-    for a in train.calls:
-        if (b := theirs.get(a.station)) is None:
+    """Whether one plan can have both. By rule 6, any gap of a minute or more will do."""
+    calls_of_other = {call.station: call for call in other.calls}
+    left_first = None  # whether `train` left the station before ahead of `other`
+    for ours in train.calls:
+        theirs = calls_of_other.get(ours.station)
+        if theirs is None:
             continue
-        apart = max(a.arrival - b.departure, b.arrival - a.departure)
-        if a.track is not None and a.track == b.track and apart < rules.track_clearance:
+        same_track = ours.track is not None and ours.track == theirs.track
+        apart = max(ours.arrival - theirs.departure, theirs.arrival - ours.departure)
+        if same_track and apart < rules.track_clearance:
             return False
         if train.direction != other.direction:
             continue
-        if a.arrival == b.arrival or a.departure == b.departure or left_first not in (None, a.arrival < b.arrival):
+        if ours.arrival == theirs.arrival or ours.departure == theirs.departure:
             return False
-        left_first = a.departure < b.departure
+        arrives_first = ours.arrival < theirs.arrival
+        if left_first is not None and left_first != arrives_first:
+            return False
+        left_first = ours.departure < theirs.departure
     return True
 
 
