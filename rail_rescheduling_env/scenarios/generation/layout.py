@@ -12,7 +12,7 @@ REGULAR_COST = 1
 RESERVE_COST = 100
 
 
-class Layout(NamedTuple):
+class LineLayout(NamedTuple):
     """The line as the trains of one direction see it. Each list is in their running order."""
 
     direction: Direction
@@ -21,8 +21,8 @@ class Layout(NamedTuple):
     sizes: list[float]  # of the stations: every train stops at one of size 1, and only the slowest at one of size 0
     sections: list[float]  # the minutes that the slowest class takes for each
 
-    def seen_going_up(self) -> Layout:
-        return Layout(
+    def seen_going_up(self) -> LineLayout:
+        return LineLayout(
             direction="up",
             rules=self.rules,
             stations=self.stations[::-1],
@@ -31,7 +31,7 @@ class Layout(NamedTuple):
         )
 
 
-def draw_layout(settings: LineSettings, rng: Random, later_rng: Random) -> Layout:
+def draw_layout(settings: LineSettings, rng: Random, later_rng: Random) -> LineLayout:
     rules = _draw_rules(settings, rng)
     sections = _draw_sections(settings, rng)
     sizes_on_the_way = [rng.random() for _ in sections[1:]]
@@ -41,7 +41,7 @@ def draw_layout(settings: LineSettings, rng: Random, later_rng: Random) -> Layou
         sharing_chance = draw_number(later_rng, settings.shared_tracks)
         stations = [_for_both_directions(station, shares=later_rng.random() < sharing_chance) for station in stations]
         rules = rules._replace(opposing_headway=draw_whole(later_rng, settings.headway))
-    return Layout(direction="down", rules=rules, stations=stations, sizes=sizes, sections=sections)
+    return LineLayout(direction="down", rules=rules, stations=stations, sizes=sizes, sections=sections)
 
 
 def _draw_rules(settings: LineSettings, rng: Random) -> Rules:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model.least_times import arrival_gap, departure_gap, supplements, track_free_at
 from ...model.records import Call, Direction, Rules, Station
-from .layout import REGULAR_COST, Layout
+from .layout import REGULAR_COST, LineLayout
 
 LONGEST_HOLD_UP = 3  # minutes by which a run or a stop may be stretched to follow another train
 ADDED_STOP_DWELL = 1  # the `min_dwell` of a stop that a train makes only to be overtaken
@@ -75,7 +75,7 @@ class PlanBuilder:
     and rule 6 allows that.
     """
 
-    def __init__(self, layout: Layout, buffer: int, bookings: TrackBookings) -> None:
+    def __init__(self, layout: LineLayout, buffer: int, bookings: TrackBookings) -> None:
         rules = layout.rules
         self._layout = layout
         self._bookings = bookings

@@ -5,11 +5,11 @@ from __future__ import annotations
 from random import Random
 from typing import NamedTuple
 
-from .layout import Layout
+from .layout import LineLayout
 from .settings import LineSettings, draw_number, draw_whole
 
 
-class Service(NamedTuple):
+class ServicePattern(NamedTuple):
     """Trains of one class that share a stretch and a stopping pattern."""
 
     rank: int  # of its class, from 0 for the slowest
@@ -18,7 +18,7 @@ class Service(NamedTuple):
     min_runs: tuple[int, ...]  # for each call but the last
     share: float  # of the line's trains, as a weight
 
-    def run_backwards(self, layout: Layout) -> Service:
+    def run_backwards(self, layout: LineLayout) -> ServicePattern:
         """The same service in the other direction."""
         return self._replace(
             first=len(layout.stations) - self.first - len(self.stops),
@@ -27,7 +27,7 @@ class Service(NamedTuple):
         )
 
 
-def draw_services(settings: LineSettings, rng: Random, layout: Layout) -> list[Service]:
+def draw_services(settings: LineSettings, rng: Random, layout: LineLayout) -> list[ServicePattern]:
     """Each class has two services over the whole line, and two over a part of it."""
     classes = draw_whole(rng, settings.classes)
     speed_ratio = draw_number(rng, settings.speed_ratio)
@@ -50,7 +50,7 @@ def draw_services(settings: LineSettings, rng: Random, layout: Layout) -> list[S
                 share = class_share * part_way
             first, last = stretch
             stops = _draw_stops(rng, layout.sizes, least_size)
-            service = Service(
+            service = ServicePattern(
                 rank=rank,
                 first=first,
                 stops=(True, *stops[first + 1 : last], True),

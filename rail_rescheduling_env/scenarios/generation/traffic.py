@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ...model.least_times import arrival_gap
 from ...model.records import Call, Direction
-from .layout import Layout
+from .layout import LineLayout
 from .plan_builder import PathRequest, PlanBuilder, TrackBookings
-from .services import Service, draw_services
+from .services import ServicePattern, draw_services
 from .settings import LineSettings, draw_mostly_small, draw_number, draw_whole
 
 
@@ -35,11 +35,11 @@ class _Habits(NamedTuple):
 class _Slot(NamedTuple):
     """A train that is wanted, and the minute at which it would enter the line if it ran the whole way."""
 
-    service: Service
+    service: ServicePattern
     minute: float
 
 
-def draw_traffic(settings: LineSettings, rng: Random, later_rng: Random, layout: Layout) -> list[PlannedTrain]:
+def draw_traffic(settings: LineSettings, rng: Random, later_rng: Random, layout: LineLayout) -> list[PlannedTrain]:
     buffer = draw_whole(rng, settings.buffer)
     services = draw_services(settings, rng, layout)
     habits = _draw_habits(settings, rng, later_rng, layout)
@@ -59,7 +59,7 @@ def draw_traffic(settings: LineSettings, rng: Random, later_rng: Random, layout:
     return planned
 
 
-def _draw_habits(settings: LineSettings, rng: Random, later_rng: Random, layout: Layout) -> _Habits:
+def _draw_habits(settings: LineSettings, rng: Random, later_rng: Random, layout: LineLayout) -> _Habits:
     interval = 60 / draw_number(rng, settings.density)
     reserve = draw_number(rng, settings.reserve)
     usual_dwell = draw_mostly_small(rng, settings.dwell)
@@ -82,14 +82,14 @@ class _DirectionOfTraffic:
     """Draws what the trains of one direction ask for, and has each planned."""
 
     def __init__(
-        self, layout: Layout, services: list[Service], habits: _Habits, rng: Random, later_rng: Random
+        self, layout: LineLayout, services: list[ServicePattern], habits: _Habits, rng: Random, later_rng: Random
     ) -> None:
         self._layout = layout
         self._services = services
         self._habits = habits
         self._rng = rng
         self._later_rng = later_rng
-        self._usual_requests: dict[Service, PathRequest] = {}
+        self._usual_requests: dict[ServicePattern, PathRequest] = {}
 
     def plan(self, count: int, builder: PlanBuilder, opening: float) -> list[PlannedTrain]:
         sections = self._layout.sections
@@ -144,14 +144,14 @@ class _DirectionOfTraffic:
         lead_for_each_rank = (0.3 * sum(self._layout.sections) + sum(self._habits.dwells)) / top_rank
         return sorted(slots, key=lambda slot: slot.minute - lead_for_each_rank * slot.service.rank)
 
-    def _request(self, service: Service) -> PathRequest:
+    def _request(self, service: ServicePattern) -> PathRequest:
         """Times of the train's own or, as often as the timetable is regular, those of its service's first train."""
         own = self._draw_request(service)
         usual = self._usual_requests.setdefault(service, own)
         is_regular = self._later_rng.random() < self._habits.regularity
         return usual if is_regular else own
 
-    def _draw_request(self, service: Service) -> PathRequest:
+    def _draw_request(self, service: ServicePattern) -> PathRequest:
         dwells: list[int] = []
         min_dwells: list[int | None] = []
         for station, stops in enumerate(service.stops, service.first):
