@@ -3,7 +3,11 @@
 import argparse
 
 from .agent_arguments import add_worker_arguments
-from .scenario_arguments import add_scenario_arguments, load_scenario
+from .scenario_arguments import add_scenario_arguments, given_scenario_flags, load_scenario, scenario_files
+
+MODEL_FLAGS = ("z1",)
+DATASET_FLAGS = ("episodes", "env_id", "time_limit", "workers", "scheduler")
+EXPERT_SECONDS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,26 +18,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--minari",
         metavar="ID",
         help="a new dataset of milp's episodes, such as rail/mixed-v0; "
-        "INSTANCE may also be a family of lines: mixed, short, medium, large or severe",
+        "INSTANCE may also be a family of lines, such as mixed, blocked or two-way",
     )
     model = parser.add_argument_group("with --out")
     model.add_argument("--z1", type=int, metavar="N", help="minimise Z2 with Z1 at most N (default: minimise Z1)")
     dataset = parser.add_argument_group("with --minari")
     dataset.add_argument("--episodes", type=int, metavar="N", help="scenarios to draw on the line (default: 20)")
+    dataset.add_argument(
+        "--env-id",
+        choices=("RailRescheduling-v0", "RailRescheduling-v1"),
+        help="whose observations to record (default: v0 where it can play the scenarios, and otherwise v1)",
+    )
     dataset.add_argument("--time-limit", type=float, metavar="S", help="for each scenario (default: 10)")
     add_worker_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.out is None:
+        _refuse(args, MODEL_FLAGS, "--out")
+        print(_write_dataset(args))
+    else:
+        _refuse(args, DATASET_FLAGS, "--minari")
+        print(_write_model(args))
+    return 0
+
+
+def _refuse(args: argparse.Namespace, flags: tuple[str, ...], partner: str) -> None:
     from rail_rescheduling_env import InputError
 
-    other, flags = (
-        ("--out", ["z1"]) if args.out is None else ("--minari", ["episodes", "time_limit", "workers", "scheduler"])
-    )
-    if given := [flag for flag in flags if getattr(args, flag) is not None]:
-        raise InputError(f"--{given[0].replace('_', '-')} goes with {other}")
-    print(_write_dataset(args) if args.out is None else _write_model(args))
-    return 0
+    for flag in flags:
+        if getattr(args, flag) is not None:
+            raise InputError(f"--{flag.replace('_', '-')} goes with {partner}")
 
 
 def _write_model(args: argparse.Namespace) -> str:
@@ -41,7 +56,7 @@ def _write_model(args: argparse.Namespace) -> str:
 
     from ..milp.export import write_model
 
-    require_other_file(args.out, [args.instance, *args.delays])
+    require_other_file(args.out, scenario_files(args))
     write_model(load_scenario(args), args.out, z1=args.z1)
     return f"Wrote {args.out}"
 
@@ -51,19 +66,28 @@ def _write_dataset(args: argparse.Namespace) -> str:
     from rail_rescheduling_env.formats.terminal import counted
     from rail_rescheduling_env.scenarios.generator import FAMILIES
 
+    from ..environments import ENV_IDS, least_version
     from ..evaluation.dataset import new_dataset_folder, write_dataset
     from ..evaluation.experts import label
-    from ..evaluation.scenario_sets import scenario_sets_of
+    from ..evaluation.scenario_sets import is_disturbed, scenario_sets_of
 
     folder = new_dataset_folder(args.minari)
-    if args.instance in FAMILIES and (args.delay or args.delays):
-        raise InputError("a family of lines draws its own delays")
-    origin = args.instance if args.instance in FAMILIES else load_scenario(args)
-    if args.episodes not in (None, 1) and not isinstance(origin, str) and origin.delays:
-        raise InputError(f"{args.instance} has delays, so it makes one episode; for more, give a line without delays")
-    (source,) = scenario_sets_of(origin, args.episodes, "train", None)
-    results = label(source.scenarios, 10 if args.time_limit is None else args.time_limit, args.workers, args.scheduler)
-    dataset = write_dataset(args.minari, results, origin)
+    if args.instance in FAMILIES:
+        if given_scenario_flags(args):
+            raise InputError("a family of lines draws its own delays and disruptions")
+        source = args.instance
+    else:
+        source = load_scenario(args)
+        if args.episodes not in (None, 1) and is_disturbed(source):
+            raise InputError(f"{args.instance} is disturbed already, so it makes one episode; for more, give a line")
+    version = least_version([FAMILIES.get(args.instance, source)])
+    env_id = args.env_id or ENV_IDS[version]
+    if ENV_IDS.index(env_id) < version:
+        raise InputError(f"{args.instance} has disruptions or two directions, which need {ENV_IDS[version]}")
+    (scenario_set,) = scenario_sets_of(source, args.episodes, "train", None)
+    seconds = EXPERT_SECONDS if args.time_limit is None else args.time_limit
+    results = label(scenario_set.scenarios, seconds, args.workers, args.scheduler)
+    dataset = write_dataset(args.minari, results, source, env_id)
     proven = sum(result.status == "optimal" for result in results)
     size = f"{counted(dataset.total_episodes, 'episode')} ({proven:,} proven optimal), {dataset.total_steps:,} steps"
     return f"Wrote {size}, in {folder}"

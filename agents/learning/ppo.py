@@ -15,9 +15,10 @@ from rail_rescheduling_env import InputError, load_instance
 from rail_rescheduling_env.core.python_interface import ACTIONS
 from rail_rescheduling_env.formats.files import replacing
 
+from ..environments import ENV_IDS
 from .network import Policy
 from .ppo_settings import PASSED_ON, PPOSettings
-from .stage import ENV_IDS, Stage
+from .stage import Stage
 from .validation import Validation
 from .vec_env import BatchedVecEnv, same_step_envs
 

@@ -12,10 +12,10 @@ from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
+from ..environments import ENV_IDS
 from ..search.budget import require_number
 from .network import MAX_LAYERS, MAX_WIDTH
 from .ppo_settings import SET_ELSEWHERE, PPOSettings
-from .stage import ENV_IDS
 
 T = TypeVar("T")
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from rail_rescheduling_env import Disturbances, Instance
 from rail_rescheduling_env.model.instance import Information
 
+from ..environments import ENV_IDS
+
 if TYPE_CHECKING:
     from .network import Policy
-
-ENV_IDS = ("RailRescheduling-v0", "RailRescheduling-v1")  # by version
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,12 @@ from rail_rescheduling_env.errors import located
 from rail_rescheduling_env.formats.files import PathName, require_other_file
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
+from ..environments import ENV_IDS
 from .logs import require_tensorboard
 from .network import Policy
 from .ppo_settings import PPOSettings
 from .run_folder import POLICY, RunFolder
 from .settings import Pool, TrainingSettings, built
-from .stage import ENV_IDS
 from .stage_runner import StageRunner
 from .storage import load_policy
 from .training_lines import lines_and_pools, usual_validation_size
