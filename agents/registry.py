@@ -8,6 +8,7 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -99,7 +100,8 @@ def find_agent(
     return found._replace(time_limit=choice.time_limit)
 
 
-class PolicyProbabilities(NamedTuple):
+@dataclass(frozen=True)
+class PolicyProbabilities:
     """A policy's chance of each action, as a replay page asks for it."""
 
     function: Callable[[np.ndarray, np.ndarray], np.ndarray]
