@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.python_interface import NEVER, Simulation
+from rail_rescheduling_env.core.python_interface import LATEST, NEVER, Simulation
 from rail_rescheduling_env.formats.files import PathName
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
 from ..rules import play
 from ..search.budget import Budget
-from ..search.lookahead import sampled_lengths
+from ..search.possible_worlds import possible_worlds
 from .beam import Sweep, sweep
 from .network import Policy
 from .rollouts import Player, finish_greedily, greedy_action, trial_z1
@@ -57,7 +57,7 @@ def solve_policy_search(
     require_whole("samples", samples, 1, 1000)
     seconds = time_limit or SEARCH_SECONDS
     budget = Budget(seconds)
-    simulation, player = Simulation(instance, information), _player(policy)
+    simulation, player = Simulation(instance, information, LATEST), _player(policy)
     if information == "online":
         return play(simulation, lambda run: _online_move(run, player, samples, Budget(seconds)))
     best = simulation.copy()
@@ -90,11 +90,10 @@ def _online_move(simulation: Simulation, player: Player, samples: int, budget: B
     usual = greedy_action(line, simulation.state, player.address)
     if not simulation.contested:
         return usual
-    lasting = simulation.lasting_delays()
     moves = sorted(np.flatnonzero(simulation.mask()).tolist(), key=lambda move: move != usual)
     totals, until = np.zeros(len(moves)), simulation.clock + ONLINE_HORIZON
-    for lengths in sampled_lengths(lasting, samples if lasting else 1):
-        world = simulation.known(lengths).state
+    for known in possible_worlds(simulation, samples):
+        world = known.state
         totals += [trial_z1(line, world, np.empty_like(world), player.address, move, until) for move in moves]
         if budget.spent():
             break

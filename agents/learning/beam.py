@@ -20,12 +20,13 @@ from rail_rescheduling_env.core.compiled_interface import (
     is_done,
     is_legal,
     kernel,
+    observe_if_contested,
     outlook,
     rows,
     state_size,
     view_at,
 )
-from rail_rescheduling_env.core.python_interface import Simulation
+from rail_rescheduling_env.core.python_interface import LATEST, Simulation
 
 from ..search.budget import Budget
 from .rollouts import PLAYER, Player, choice, finish_greedily, is_asked, logits_of, roll_out
@@ -106,12 +107,15 @@ def _earliest(beam: Any, members: np.ndarray) -> int:
 def _branch(sim: Sim, player: Any, beam: Any, members: np.ndarray, spare: np.ndarray, parted: int) -> int:
     """Offer the beam each doubtful alternative, and go on as the policy would. Returns the number of rollouts."""
     usual, doubtful, tried = first_legal(sim.now.mask), 0, 0
-    if is_asked(sim, player):
+    asked = is_asked(sim, player)
+    if asked:
         logits = logits_of(player)
         usual, values = choice(sim, logits), rows(logits, np.float32)
         for action in range(ACTIONS):
             doubtful |= (values[usual] - values[action] < beam.doubt or beam.doubt > UNASKED_DOUBT) << action
     elif beam.doubt > UNASKED_DOUBT and sim.trains[sim.plan[sim.now.call].train].owed > 0:
+        doubtful = (1 << OTHER_TRACK) - 1
+    if player.version < LATEST and observe_if_contested(sim, player.observation, LATEST) and not asked:
         doubtful = (1 << OTHER_TRACK) - 1
     for action in range(ACTIONS):
         if action == usual or not doubtful >> action & 1 or not is_legal(sim, action):

@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE
+from rail_rescheduling_env.core.python_interface import ACTIONS, observation_size
 
 from .network import Policy
 
@@ -33,10 +33,10 @@ class Learner:
     Its minimum ranks actions by *expected* regret, so a rare costly case outweighs many cheap ones, and noise cancels.
     """
 
-    def __init__(self, start: Policy | None, hidden: tuple[int, ...], seed: int) -> None:
+    def __init__(self, start: Policy | None, hidden: tuple[int, ...], seed: int, version: int = 0) -> None:
         self._rng = np.random.default_rng(seed)
         self._contested_only = start is None or start.contested_only
-        layers = start.layers if start else self._random_layers((OBSERVATION_SIZE, *hidden, ACTIONS))
+        layers = start.layers if start else self._random_layers((observation_size(version), *hidden, ACTIONS))
         self._weights = [nn.Parameter(torch.tensor(part, dtype=torch.float32)) for layer in layers for part in layer]
         self._mean = [part.detach().clone() for part in self._weights]
         self._optimiser = torch.optim.AdamW(self._weights, weight_decay=0.01, fused=True)

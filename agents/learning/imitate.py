@@ -22,14 +22,14 @@ RATE = 1e-3
 def imitate(policy: Policy | None, stage: Stage) -> Policy:
     """The expert has full information, so its actions are shown with the observations of full information."""
     started = time.perf_counter()
-    learner = Learner(policy, stage.hidden, stage.seed)
+    learner = Learner(policy, stage.hidden, stage.seed, stage.version)
     examples: list[tuple[np.ndarray, np.ndarray]] = []
     # A stride through the lines, so that a short stage sees every kind.
     for number in count(step=7919):
         left = SOLVING_SHARE * stage.seconds - (time.perf_counter() - started)
         if left <= 0:
             break
-        examples += expert_examples(stage.scenario(number), min(SOLVE_SECONDS, left))
+        examples += expert_examples(stage.scenario(number), min(SOLVE_SECONDS, left), learner.policy().version)
     if examples:
         observations, regrets = map(np.array, zip(*examples, strict=True))
         for epoch in range(EPOCHS):
@@ -38,9 +38,9 @@ def imitate(policy: Policy | None, stage: Stage) -> Policy:
     return learner.policy()
 
 
-def expert_examples(scenario: Instance, seconds: float) -> list[tuple[np.ndarray, np.ndarray]]:
+def expert_examples(scenario: Instance, seconds: float, version: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """Each contested observation, with a regret of 0 for the expert's action and 1 for every other legal one."""
-    simulation, examples = Simulation(scenario), []
+    simulation, examples = Simulation(scenario, version=version), []
     target = simulation.target(solve(scenario, "milp", time_limit=seconds).schedule)
     while not simulation.done:
         action = simulation.action_towards(target)

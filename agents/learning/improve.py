@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE, ORIGIN, new_stream
+from rail_rescheduling_env.core.python_interface import ACTIONS, ORIGIN, new_stream, observation_size
 from rail_rescheduling_env.envs.scenario_source import Origin, ScenarioSource, origin_row
 from rail_rescheduling_env.model.instance import Information
 
@@ -27,7 +27,7 @@ class Labeller:
     """Draws a stage's episodes and labels their decisions. Each line counts by its Z1 under the first policy."""
 
     def __init__(self, stage: Stage, policy: Policy) -> None:
-        origins = ScenarioSource(stage.lines, "full", stage.disturbances, "train", None).origins
+        origins = ScenarioSource(stage.lines, "full", stage.disturbances, "train", None, policy.version).origins
         variants = [(kind, told) for kind in stage.information for told in (True, False)]
         self._kept = [_variant(origin, *variant) for variant in variants for origin in origins]
         self._origins = np.array([origin_row(origin) for origin in self._kept], ORIGIN)
@@ -39,7 +39,10 @@ class Labeller:
 
     def label(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
         player = Player(policy)
-        observations, regrets = np.empty((ROUND, OBSERVATION_SIZE), np.float32), np.empty((ROUND, ACTIONS), np.float32)
+        observations, regrets = (
+            np.empty((ROUND, observation_size(policy.version)), np.float32),
+            np.empty((ROUND, ACTIONS), np.float32),
+        )
         work = self._origins, self._scales, player.address, self._stream, self._state, self._spare
         count = label_episodes(*work, STRAY, observations, regrets)
         return observations[:count], regrets[:count]
@@ -60,9 +63,12 @@ def _variant(origin: Origin, information: Information, estimates: bool) -> Origi
 def improve(policy: Policy | None, stage: Stage) -> Policy:
     """One thread labels the next round while the other learns."""
     started = time.perf_counter()
-    learner = Learner(policy, stage.hidden, stage.seed)
+    learner = Learner(policy, stage.hidden, stage.seed, stage.version)
     labeller = Labeller(stage, learner.policy())
-    observations, regrets = np.empty((MEMORY, OBSERVATION_SIZE), np.float32), np.empty((MEMORY, ACTIONS), np.float32)
+    observations, regrets = (
+        np.empty((MEMORY, observation_size(learner.policy().version)), np.float32),
+        np.empty((MEMORY, ACTIONS), np.float32),
+    )
     labelled = reports = 0
     with ThreadPoolExecutor(1) as thread:
         coming = thread.submit(labeller.label, learner.policy())

@@ -7,12 +7,10 @@ import numpy as np
 from rail_rescheduling_env.core.compiled_interface import (
     ACTIONS,
     NEVER,
-    OBSERVATION_SIZE,
     OTHER_TRACK,
     Sim,
     act,
     address_of,
-    address_of_row,
     below,
     compiled,
     copy_bytes,
@@ -74,7 +72,8 @@ def label_episodes(
             lead = rows(logits, np.float32)[action] - rows(logits, np.float32)[rival]
             share = SURE_CHANCE if lead > SURE else 1.0
             if uniform(random) < chance * share:
-                copy_bytes(address_of_row(observations, count), player.observation, 4 * OBSERVATION_SIZE)
+                row_bytes = observations.strides[0]
+                copy_bytes(address_of(observations) + count * row_bytes, player.observation, row_bytes)
                 count += _weigh_actions(sim, player, spare, regrets, count, scales[number] * share)
             if uniform(random) < stray * (1.0 if lead < SURE else 0.1):
                 action = below(random, OTHER_TRACK)

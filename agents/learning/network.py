@@ -7,13 +7,13 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import (
     ACTIONS,
-    OBSERVATION_SIZE,
     address_of,
     compiled,
     inlined,
     kernel,
     rows,
 )
+from rail_rescheduling_env.core.python_interface import LATEST, observation_size
 from rail_rescheduling_env.errors import InputError
 
 MAX_WIDTH = 4096
@@ -35,6 +35,8 @@ class Policy:
         How it was trained.
     contested_only
         Whether it is asked only at contested decisions. The others then go first come, first served.
+    version
+        The version of the environment whose observation it takes. The width of its first layer tells that.
     table
         The layers, as compiled code takes them.
     """
@@ -44,7 +46,8 @@ class Policy:
     ) -> None:
         self.layers = [(np.array(weights, np.float32), np.array(biases, np.float32)) for weights, biases in layers]
         self.config, self.contested_only = dict(config or {}), bool(contested_only)
-        _require_shapes(self.layers)
+        self.version = _version_of(self.layers)
+        _require_shapes(self.layers, observation_size(self.version))
         self._packed = [np.concatenate([biases, weights.T.ravel()]) for weights, biases in self.layers]
         self.table = np.zeros(len(self.layers), LAYER)
         for number, (packed, (weights, _)) in enumerate(zip(self._packed, self.layers, strict=True)):
@@ -55,7 +58,7 @@ class Policy:
 
     def probabilities(self, observation: np.ndarray, mask: np.ndarray) -> np.ndarray:
         """The chance of each action, for one observation or for rows of them."""
-        observations = np.ascontiguousarray(observation, np.float32).reshape(-1, OBSERVATION_SIZE)
+        observations = np.ascontiguousarray(observation, np.float32).reshape(-1, observation_size(self.version))
         values = np.empty((len(observations), ACTIONS), np.float32)
         _forward_rows(self.table, observations, np.empty(SCRATCH, np.float32), values)
         values = np.where(np.reshape(mask, values.shape), values, -np.inf)
@@ -63,10 +66,16 @@ class Policy:
         return (odds / odds.sum(axis=1, keepdims=True)).reshape(np.shape(mask))
 
 
-def _require_shapes(layers: list[tuple[np.ndarray, np.ndarray]]) -> None:
+def _version_of(layers: list[tuple[np.ndarray, np.ndarray]]) -> int:
+    for version in range(LATEST + 1):
+        if layers and layers[0][0].shape[-1:] == (observation_size(version),):
+            return version
+    return 0
+
+
+def _require_shapes(layers: list[tuple[np.ndarray, np.ndarray]], inputs: int) -> None:
     if not 1 <= len(layers) <= MAX_LAYERS:
         raise InputError(f"a policy has from 1 to {MAX_LAYERS} layers, not {len(layers)}")
-    inputs = OBSERVATION_SIZE
     for number, (weights, biases) in enumerate(layers, 1):
         outputs = ACTIONS if number == len(layers) else min(max(biases.size, 1), MAX_WIDTH)
         if weights.shape != (outputs, inputs) or biases.shape != (outputs,):
@@ -128,7 +137,7 @@ def best_action(logits: int, mask: int) -> int:
 @kernel
 def _forward_rows(table: np.ndarray, observations: np.ndarray, scratch: np.ndarray, values: np.ndarray) -> None:
     for row in range(len(observations)):
-        observation = address_of(observations) + 4 * OBSERVATION_SIZE * row
+        observation = address_of(observations) + row * observations.strides[0]
         logits = rows(forward(address_of(table), observation, address_of(scratch)), np.float32)
         for action in range(ACTIONS):
             values[row, action] = logits[action]

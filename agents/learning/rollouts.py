@@ -11,9 +11,9 @@ from rail_rescheduling_env.core.compiled_interface import (
     HOLD,
     NEVER,
     NONE,
-    OBSERVATION_SIZE,
     Sim,
     act,
+    call_behind,
     compiled,
     copy_to,
     first_legal,
@@ -23,15 +23,19 @@ from rail_rescheduling_env.core.compiled_interface import (
     kernel,
     may_leave_first,
     observe,
+    observe_if_contested,
     rows,
     view,
 )
+from rail_rescheduling_env.core.python_interface import LATEST, observation_size
 
 from .network import SCRATCH, Policy, best_action, forward
 
 SOON = 30  # minutes
 
-PLAYER = np.dtype([("table", "i8"), ("observation", "i8"), ("scratch", "i8"), ("contested_only", "i8")])
+PLAYER = np.dtype(
+    [("table", "i8"), ("observation", "i8"), ("scratch", "i8"), ("contested_only", "i8"), ("version", "i8")]
+)
 
 
 class Player:
@@ -39,16 +43,19 @@ class Player:
 
     def __init__(self, policy: Policy) -> None:
         self.policy = policy
-        self._observation, self._scratch = np.zeros(OBSERVATION_SIZE, np.float32), np.empty(SCRATCH, np.float32)
+        self._observation, self._scratch = np.zeros(observation_size(LATEST), np.float32), np.empty(SCRATCH, np.float32)
         addresses = (array.ctypes.data for array in (policy.table, self._observation, self._scratch))
-        self._row = np.array([(*addresses, policy.contested_only)], PLAYER)
+        self._row = np.array([(*addresses, policy.contested_only, policy.version)], PLAYER)
         self.address: int = self._row.ctypes.data
 
 
 @inlined
 def is_asked(sim: Sim, player: Any) -> bool:
     """Whether the network answers this decision. If so, the player holds its observation."""
-    return observe(sim, player.observation, player.contested_only != 0) or not player.contested_only
+    if player.contested_only:
+        return observe_if_contested(sim, player.observation, player.version)
+    observe(sim, player.observation, player.version)
+    return True
 
 
 @inlined
@@ -82,12 +89,12 @@ def _would_stall(sim: Sim) -> bool:
     while other != NONE:
         if other != call and not is_held(sim, other) and may_leave_first(sim, station, other):
             return False
-        other = sim.calls[other].behind
+        other = call_behind(sim, other)
     other = station.joining
     while other != NONE and sim.plan[other].arrival <= sim.now.clock + SOON:
         if other != call and not is_held(sim, other):
             return sim.calls[other].arrival > sim.now.clock + SOON
-        other = sim.calls[other].behind
+        other = call_behind(sim, other)
     return True
 
 

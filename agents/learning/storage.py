@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from rail_rescheduling_env.core.python_interface import OBSERVATION_VERSION
+from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS
 from rail_rescheduling_env.errors import InputError, located
 from rail_rescheduling_env.formats.archives import require_unpacked_size, unpacking
 from rail_rescheduling_env.formats.files import PathName, read_bytes, replacing
@@ -27,7 +27,7 @@ def save_policy(policy: Policy, path: PathName) -> None:
     header = {
         "format": FORMAT,
         "version": VERSION,
-        "observation": OBSERVATION_VERSION,
+        "observation": ENVIRONMENT_IDS[policy.version],
         "contested_only": policy.contested_only,
         "config": policy.config,
     }
@@ -88,9 +88,9 @@ def _header(array: np.ndarray | None) -> dict[str, Any]:
         raise InputError(
             f"its format has version {header.get('version')!r}, and this release reads {VERSION}: upgrade the package"
         )
-    if header.get("observation") != OBSERVATION_VERSION:
+    if header.get("observation") not in ENVIRONMENT_IDS:
         raise InputError(
-            f"it was made for the observation of {header.get('observation')!r}, not of {OBSERVATION_VERSION!r}"
+            f"it was made for the observation of {header.get('observation')!r}, not of {' or '.join(ENVIRONMENT_IDS)}"
         )
     for name, kind in (("contested_only", bool), ("config", dict)):
         if not isinstance(header.get(name), kind):

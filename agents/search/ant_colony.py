@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.python_interface import ACTIONS, OBSERVATION_SIZE, Simulation, new_stream
+from rail_rescheduling_env.core.python_interface import ACTIONS, Simulation, new_stream
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
 from .ants import ACTION, FORK, FORKS_A_CALL, FREE, inherit, walk
 from .budget import Budget, Score, require_number
-from .rollouts import RULES
+from .rollouts import RULES, new_observation
 from .tracks import without_needless_track_changes
 
 MEMORY = 5  # antibodies
@@ -67,7 +67,7 @@ class Colony:
         self._start, self._budget, self._end = start, budget, start.copy()
         self._rng, self._stream = np.random.default_rng(seed), new_stream(seed)
         calls = len(start.line.plan)
-        self._observation = np.empty(OBSERVATION_SIZE, np.float32)
+        self._observation = new_observation()
         self._pheromone = np.ones((calls * FORKS_A_CALL, ACTIONS), np.float32)
         self._inherited = np.full(calls * FORKS_A_CALL, FREE, np.int8)
         self._asked = np.zeros(2 * calls, np.int8)

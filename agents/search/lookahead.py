@@ -1,26 +1,22 @@
 """The agent `lookahead`: try each legal move, finish the episode with a rule, and take the best."""
 
-import math
 from collections.abc import Iterator, Sequence
-from statistics import NormalDist
 
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.python_interface import NEVER, NONE, OBSERVATION_SIZE, LastingDelay, Simulation
+from rail_rescheduling_env.core.python_interface import LATEST, NEVER, NONE, Simulation
 from rail_rescheduling_env.model.instance import Information
-from rail_rescheduling_env.model.limits import MAX_MINUTE
 from rail_rescheduling_env.model.validation import require_whole
-from rail_rescheduling_env.scenarios.disturbances import Disturbances
 
 from ..rules import play
 from .budget import Budget
-from .rollouts import RULES, roll_out
+from .possible_worlds import possible_worlds
+from .rollouts import RULES, new_observation, roll_out
 from .tracks import without_needless_track_changes
 
 SHORT_LINE = 1000  # calls
 HORIZONS = (120, 240)  # minutes
-ESTIMATE_SIGMA = 0.3  # how far the logarithm of a delay's length is taken to stray from its estimate's
 
 
 def solve_lookahead(
@@ -31,10 +27,10 @@ def solve_lookahead(
     information: Information = "full",
     samples: int = 8,
 ) -> Result:
-    """Online, a move's score is its total over `samples` lengths of the delays that have not ended."""
+    """Online, a move's score is its total over `samples` lengths of the disturbances that have not ended."""
     require_whole("samples", samples, 1, 1000)
     budget = Budget(time_limit)
-    simulation = Simulation(instance, information)
+    simulation = Simulation(instance, information, LATEST)
     if information == "online":
         return play(simulation, lambda simulation: _online_move(simulation, samples, Budget(time_limit)))
     return without_needless_track_changes(look_ahead(simulation, budget)).result()
@@ -74,7 +70,7 @@ def _one_pass(simulation: Simulation, rules: Sequence[float], horizon: int, budg
 
 
 def _finished(simulation: Simulation, rule: float) -> Simulation:
-    run, observation = simulation.copy(), np.empty(OBSERVATION_SIZE, np.float32)
+    run, observation = simulation.copy(), new_observation()
     roll_out(simulation.line.buffer, simulation.state, run.state, observation, NONE, rule, NEVER)
     return run
 
@@ -82,15 +78,14 @@ def _finished(simulation: Simulation, rule: float) -> Simulation:
 def _online_move(simulation: Simulation, samples: int, budget: Budget) -> int:
     if not simulation.contested:
         return int(simulation.mask().argmax())
-    lasting = simulation.lasting_delays()
-    worlds = [simulation.known(lengths) for lengths in sampled_lengths(lasting, samples if lasting else 1)]
+    worlds = list(possible_worlds(simulation, samples))
     return _best_trial(worlds, RULES, NEVER, budget)[0]
 
 
 def _best_trial(worlds: Sequence[Simulation], rules: Sequence[float], until: int, budget: Budget) -> tuple[int, float]:
     """The move and rule with the least total over worlds that rest at one decision. The first move wins a tie."""
     line, spare = worlds[0].line.buffer, np.empty_like(worlds[0].state)
-    observation = np.empty(OBSERVATION_SIZE, np.float32)
+    observation = new_observation()
     trials = [(move, rule) for move in np.flatnonzero(worlds[0].mask()).tolist() for rule in rules]
     totals = [(0, 0)] * len(trials)
     for world in worlds:
@@ -99,22 +94,3 @@ def _best_trial(worlds: Sequence[Simulation], rules: Sequence[float], until: int
         if budget.spent():
             break
     return trials[totals.index(min(totals))]
-
-
-def sampled_lengths(lasting: Sequence[LastingDelay], samples: int) -> np.ndarray:
-    """A Latin hypercube of lengths, a row a sample, the most central first.
-
-    A length is log-normal, around the delay's estimate or else as `Disturbances` draws it by default, given that it
-    exceeds what has passed.
-    """
-    usual, rng = Disturbances(), np.random.default_rng(0)
-    shares = sorted(((number + 0.5) / samples for number in range(samples)), key=lambda share: abs(share - 0.5))
-    lengths = np.empty((samples, len(lasting)), np.int64)
-    for column, (delay, lasted) in enumerate(lasting):
-        told = delay.estimate is not None and delay.estimate > lasted
-        median, sigma = (delay.estimate or 1, ESTIMATE_SIGMA) if told else (usual.median, usual.sigma)
-        longer = 0.5 * math.erfc(math.log((lasted + 0.5) / median) / (sigma * math.sqrt(2)))
-        for row, share in enumerate(shares if column == 0 else [shares[0], *rng.permutation(shares[1:])]):
-            length = median * math.exp(-sigma * NormalDist().inv_cdf(share * longer))
-            lengths[row, column] = max(lasted + 1, min(round(length), MAX_MINUTE))
-    return lengths

@@ -3,6 +3,7 @@
 A position has three rows and a column for each call. The first two rows are the minutes by which the call's arrival
 and departure should deviate from the plan, beyond what the delays force. The third is how many of the offered
 tracks it turns down. Trains move in the order of these wished-for times, each as early as the rules allow.
+That holds for opposing trains that want one track or one single line too.
 So every position gives a valid schedule, and the origin is first come, first served.
 """
 
@@ -12,29 +13,41 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import (
     ADD_STOP,
-    CALL_BITS,
+    CLAIMS,
+    GO,
     HOLD,
     NONE,
     OTHER_TRACK,
     RIVALS,
+    SECTION,
     STANDING,
     Sim,
     act,
+    address_of,
+    call_behind,
+    claimants_of,
     compiled,
     copy_to,
+    dwell_ends,
     first_legal,
     inlined,
     is_done,
     is_legal,
     kernel,
     nearest_rivals,
+    number_of,
+    rival_features,
+    station_of,
     track_cost,
     view,
 )
 
-from .rollouts import is_contested, rival_features
+from .rollouts import is_contested
 
-ARRIVALS, DEPARTURES, TRACKS = range(3)
+# The rows of a position.
+ARRIVALS = 0
+DEPARTURES = 1
+TRACKS = 2
 ROWS = 3
 LEAST_REACH = 5  # minutes
 
@@ -67,62 +80,111 @@ def steer(line: np.ndarray, state: np.ndarray, observation: np.ndarray, position
 @compiled
 def _wished_action(sim: Sim, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
     now = sim.now
-    station, action = sim.stations[sim.plan[now.call].station], first_legal(now.mask)
-    if now.refused == 0 and is_contested(sim, observation):
-        action = _wished_order(sim, station, observation, position, reach)
-    takes_track = action == ADD_STOP or (action != HOLD and now.track != NONE and sim.plan[now.call].track != NONE)
-    if now.refused != 0 or (takes_track and sim.calls[now.call].phase != STANDING):
+    station = station_of(sim, now.call)
+    action = first_legal(now.mask)
+    is_first_offer = now.refused == 0
+    if is_first_offer:
+        contested = is_contested(sim, observation)
+        if contested:
+            action = _wished_order(sim, station, observation, position, reach)
+
+    if _takes_track(sim, action):
         _mark_dear_track(sim, station, reach)
-        if is_legal(sim, OTHER_TRACK) and position[TRACKS, now.call] >= _bits(now.refused) + 1:
+        if is_legal(sim, OTHER_TRACK) and position[TRACKS, now.call] >= _count_bits(now.refused) + 1:
             return OTHER_TRACK
     return action
 
 
 @inlined
+def _takes_track(sim: Sim, action: int) -> bool:
+    call = sim.now.call
+    is_about_to_stop = sim.plan[call].track != NONE and sim.calls[call].phase != STANDING
+    return action == ADD_STOP or (action == GO and is_about_to_stop)
+
+
+@inlined
 def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
-    """Give way to the first rival that wishes to move sooner."""
-    now, call = sim.now, sim.now.call
-    mine = sim.calls[call]
-    rivals, keys = rival_features(observation), nearest_rivals(sim, station, call)
-    row = DEPARTURES if mine.phase == STANDING or sim.plan[call].track == NONE else ARRIVALS
+    """Give way to the first rival or claimant that wishes to move sooner."""
+    call = sim.now.call
+    row = ARRIVALS
+    if sim.calls[call].phase == STANDING or sim.plan[call].track == NONE:
+        row = DEPARTURES
+
+    rivals = nearest_rivals(sim, station, call)
     for place in range(RIVALS):
-        rival, other = rivals[place], keys[place] & CALL_BITS
+        rival = rival_features(address_of(observation))[place]
         if rival.blocking_cost > 0 and (rival.by_hold or rival.by_stop):
-            lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
-            reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
-            if position[row, call] - position[row, other] > lead:
-                return HOLD if rival.by_hold else ADD_STOP
-    # A train that would wait outside to pass may wait on a track instead.
-    if is_legal(sim, ADD_STOP) and mine.arrival > now.stop_time + 1:
-        reach[ARRIVALS, call] = max(reach[ARRIVALS, call], LEAST_REACH)
-        if position[ARRIVALS, call] < 0:
-            return ADD_STOP
-    return first_legal(now.mask)
+            is_sooner = _wishes_to_be_sooner(sim, number_of(rivals[place]), row, position, reach)
+            if is_sooner and rival.by_hold:
+                return HOLD
+            if is_sooner:
+                return ADD_STOP
+
+    claimants = claimants_of(sim, station)
+    for kind in range(CLAIMS):
+        if claimants[kind] != NONE:
+            row = DEPARTURES if kind == SECTION else ARRIVALS
+            is_sooner = _wishes_to_be_sooner(sim, claimants[kind], row, position, reach)
+            if is_sooner:
+                return _wait_or_stop(sim, position, reach, HOLD)
+
+    if sim.calls[call].arrival > sim.now.stop_time + 1:
+        return _wait_or_stop(sim, position, reach, first_legal(sim.now.mask))
+    return first_legal(sim.now.mask)
+
+
+@inlined
+def _wait_or_stop(sim: Sim, position: np.ndarray, reach: np.ndarray, waiting_action: int) -> int:
+    """A train that would wait outside to pass may wait on a track instead."""
+    call = sim.now.call
+    if not is_legal(sim, ADD_STOP):
+        return waiting_action
+    reach[ARRIVALS, call] = max(reach[ARRIVALS, call], LEAST_REACH)
+    if position[ARRIVALS, call] < 0:
+        return ADD_STOP
+    return waiting_action
+
+
+@compiled
+def _wishes_to_be_sooner(sim: Sim, other: int, row: int, position: np.ndarray, reach: np.ndarray) -> bool:
+    """Whether the other call's wished-for time is before that of the call being decided. This marks its reach."""
+    call = sim.now.call
+    lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
+    reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
+    return position[row, call] - position[row, other] > lead
 
 
 @inlined
 def _ready(sim: Sim, call: int, row: int) -> int:
-    mine = sim.calls[call]
+    forecast = sim.calls[call]
     if row == ARRIVALS:
-        return mine.arrival
-    if mine.phase == STANDING:
-        return max(mine.earliest_departure, mine.arrival + sim.plan[call].min_dwell)
-    return mine.departure
+        return forecast.arrival
+    if forecast.phase == STANDING:
+        return dwell_ends(sim, call, forecast.arrival, True)
+    return forecast.departure
 
 
 @inlined
 def _mark_dear_track(sim: Sim, station: Any, reach: np.ndarray) -> None:
-    """Z2 can only fall where a train is offered a dearer track than one that is occupied."""
-    call, other = sim.now.call, station.standing if station.mixed_tracks else NONE
+    """Z2 can only fall where a train is offered a dearer track than one that is occupied, or the tracks are shared."""
+    if not station.mixed_tracks:
+        return
+    call = sim.now.call
+    if station.shared_tracks > 0:
+        reach[TRACKS, call] = 1
+    offered_cost = track_cost(sim, station, call, sim.now.track)
+    other = station.standing
     while other != NONE:
-        if track_cost(sim, station, call, sim.calls[other].track) < track_cost(sim, station, call, sim.now.track):
-            reach[TRACKS, call] = reach[TRACKS, other] = 1
-        other = sim.calls[other].behind
+        if track_cost(sim, station, call, sim.calls[other].track) < offered_cost:
+            reach[TRACKS, call] = 1
+            reach[TRACKS, other] = 1
+        other = call_behind(sim, other)
 
 
 @inlined
-def _bits(value: int) -> int:
+def _count_bits(value: int) -> int:
     count = 0
     while value != 0:
-        value, count = value & (value - 1), count + 1
+        value &= value - 1  # without its lowest bit
+        count += 1
     return count

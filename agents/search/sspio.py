@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.core.python_interface import OBSERVATION_SIZE, Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
 from ..rules import play
 from .budget import WORST, Budget, Score, require_number
 from .pigeons import ARRIVALS, DEPARTURES, ROWS, TRACKS, fly, steer
+from .rollouts import new_observation
 
 SPREAD = 1.0  # the usual deviation of a random pigeon, in reaches
 MOVED = 8.0  # the coordinates in which a pigeon of a later flight differs from the best, on average
@@ -87,7 +88,7 @@ class Search:
         self.start, self.settings, self.budget, self.rng = start, settings, budget, rng
         self.history: list[Score] = []
         self._end = start.copy()
-        self._observation = np.empty(OBSERVATION_SIZE, np.float32)
+        self._observation = new_observation()
         self._origin = self._scored(np.zeros((ROWS, len(start.line.plan)), np.float32))
         self._reach = np.zeros_like(self._origin.reach)
         self.best = self._leader = self._origin  # The leader is X_g, the best since the last fresh start.

@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from rail_rescheduling_env.core.python_interface import ANY_TRACK, NONE, PASS, Simulation, target_of
+from rail_rescheduling_env.core.python_interface import ANY_TRACK, PASS, Simulation
 
 
 def without_needless_track_changes(run: Simulation) -> Simulation:
     """A finished run, or its orders and stops on the tracks that are offered first, if that scores better."""
-    calls = run.line.table(run.state, "calls")
-    tracks = np.where(calls["track"] == NONE, PASS, ANY_TRACK)
-    plain = Simulation(run.instance).follow(target_of(run.line, calls["arrival"], calls["departure"], tracks))
-    return plain if plain.score < run.score else run
+    arrivals, departures, tracks = run.call_times()
+    plain = Simulation(run.instance)
+    plain.follow(plain.target_from(arrivals, departures, np.where(tracks == PASS, PASS, ANY_TRACK)))
+    if plain.score < run.score:
+        return plain
+    return run

@@ -3,59 +3,55 @@
 from typing import Any
 
 from .compilation.decorators import compiled, inlined
-from .forecast import expect, expect_arrival, expect_departure, expect_hindrance
+from .disturbances import announce_disturbances, break_news
+from .forecast import expect, expect_arrival, expect_hindrance, expected_departure
+from .holds import hold
+from .legal_actions import arrival_mask, departure_mask, first_legal, has_a_choice, is_legal, track_mask
 from .moves import arrive, depart
-from .news import announce_delays, break_news
-from .state import ADD_STOP, GO, HELD, HOLD, NEVER, NONE, OTHER_TRACK, PASS, STANDING, Sim
-from .stations import review_station
-from .timing import offer_track
+from .next_move import first_due, reconsider_line, review_station
+from .rules.earliest_moves import offer_track
+from .rules.tracks import class_bit
+from .sim import Sim, is_done, station_of, train_of
+from .tables import ADD_STOP, GO, HOLD, NEVER, NONE, OTHER_TRACK, PASS, STANDING
+from .timed import minute_of, number_of
 
 
 @compiled
 def begin(sim: Sim) -> None:
     """Take an unstarted state to its first decision."""
     sim.now.calls_left = sim.line.calls
-    announce_delays(sim)
+    announce_disturbances(sim)
     sim.now.first_forecast = sim.now.forecast
     for number in range(sim.line.stations):
-        station = sim.stations[number]
-        for track in range(station.first_track, station.first_track + station.tracks):
-            if sim.tracks[track].closed:
-                sim.tracks[track].free_at = NEVER
-            else:
-                station.open_tracks += 1
-        station.vacant = station.open_tracks
+        _open_tracks(sim, sim.stations[number])
         review_station(sim, number)
     _run(sim, NONE)
 
 
 @inlined
-def is_done(sim: Sim) -> bool:
-    return sim.now.call == NONE
-
-
-@inlined
-def is_legal(sim: Sim, action: int) -> bool:
-    return sim.now.mask >> action & 1 != 0
-
-
-@inlined
-def first_legal(mask: int) -> int:
-    """The move that can happen first, with no added stop: first come, first served."""
-    return GO if mask & 1 << GO else HOLD if mask & 1 << HOLD else ADD_STOP
+def _open_tracks(sim: Sim, station: Any) -> None:
+    for number in range(station.first_track, station.end_track):
+        track = sim.tracks[number]
+        if track.closed:
+            track.free_at = NEVER
+        else:
+            station.open_tracks += 1
+            station.shared_tracks += track.shared
+    station.vacant = station.open_tracks
 
 
 @inlined
 def act(sim: Sim, action: int) -> bool:
     """Answer the decision and run to the next. Returns whether the action was illegal, and so replaced."""
-    now, replaced = sim.now, not is_legal(sim, action)
-    if replaced:
+    now = sim.now
+    is_illegal = not is_legal(sim, action)
+    if is_illegal:
         action = first_legal(now.mask)
     if now.decisions < sim.line.log_size:
         sim.log[now.decisions] = action
     now.decisions += 1
     _run(sim, action)
-    return replaced
+    return is_illegal
 
 
 @compiled
@@ -66,160 +62,109 @@ def finish_fcfs(sim: Sim) -> None:
 
 @compiled
 def _run(sim: Sim, action: int) -> None:
-    """Carry out an action, if any, and then every forced move."""
-    now = sim.now
+    """Carry out an action, unless it is NONE, and then every move that leaves no choice."""
     while True:
         if action == OTHER_TRACK:
             _offer_other_track(sim)
         else:
             if action != NONE:
                 _carry_out(sim, action)
-            if not _next_move(sim):
-                now.call, now.mask = NONE, 1 << GO
-                return
-        if now.mask & (now.mask - 1):
+            _find_next_question(sim)
+        if is_done(sim) or has_a_choice(sim.now.mask):
             return
-        action = first_legal(now.mask)
+        action = first_legal(sim.now.mask)
 
 
 @inlined
-def _next_move(sim: Sim) -> bool:
-    """Make the line's first move the one being decided. Returns False at the end."""
+def _find_next_question(sim: Sim) -> None:
+    """Move the clock on to the first move that has not been ordered yet, and put it to the dispatcher."""
     now = sim.now
     while now.calls_left > 0:
-        key = NEVER << 32
-        for block in range(0, sim.line.stations, 8):
-            for place in range(8):
-                key = min(key, sim.due[block + place])
-        if now.next_news <= key >> 32:
+        due = first_due(sim)
+        minute = minute_of(due)
+        if minute == NEVER and not now.news_is_awaited:
+            # Each direction is held for the other. News that the dispatcher cannot know of is not waited for.
+            now.standstill = True
+            reconsider_line(sim)
+            continue
+        if now.next_news <= minute:
             break_news(sim)
             continue
-        station = sim.stations[key & 0xFFFF]
-        now.clock, now.call, now.refused = key >> 32, station.mover, 0
-        mine = sim.calls[now.call]
-        if mine.phase == STANDING:
-            now.pass_time, now.stop_time, now.track = NEVER, NEVER, mine.track
-            now.mask = 1 << GO | _may_hold_inside(sim, station, now.call) << HOLD
-        elif mine.round == station.arrival_round:
-            arrive(sim, now.call, mine.order)
+
+        now.clock = minute
+        station = sim.stations[number_of(due)]
+        call = station.mover
+        train = train_of(sim, call)
+        has_order = sim.calls[call].phase != STANDING and train.round == station.arrival_round
+        if has_order:
+            arrive(sim, call, train.order)
             continue
-        else:
-            now.pass_time, now.stop_time, now.track = station.pass_time, station.stop_time, station.track
-            now.mask = (now.pass_time != NEVER) << GO | _may_hold_outside(sim, station, now.call) << HOLD
-            now.mask |= _track_choices(sim, station)
-        expect_hindrance(sim, now.call)
-        return True
-    return False
+        _ask_about(sim, station, call)
+        return
+
+    now.call = NONE
+    now.mask = 1 << GO
 
 
 @inlined
-def _may_hold_inside(sim: Sim, station: Any, call: int) -> bool:
-    """Whether another train could leave first."""
-    outranked = sim.plan[call].outranked and sim.calls[call].next_unfinished != NONE
-    return station.alternatives != 0 and (station.standing != call or station.unfinished != call or outranked)
-
-
-@inlined
-def _may_hold_outside(sim: Sim, station: Any, call: int) -> bool:
-    """Whether there is anything to wait for: a train to arrive or leave first, a track, the end of a delay."""
-    plan = sim.plan[call]
-    if plan.track == NONE:
-        if station.standing != NONE or sim.calls[call].blocked:
-            return True
-    elif station.mixed_tracks and _a_class_is_full(sim, station):
-        return True
-    if not station.alternatives and station.standing == NONE:
-        return False
-    if not plan.joins:
-        return station.joining != NONE
-    outranked = plan.outranked_joining and sim.calls[call].behind != NONE
-    return station.queue + station.to_come > 0 or station.joining != call or outranked
-
-
-@inlined
-def _a_class_is_full(sim: Sim, station: Any) -> bool:
-    vacant = occupied = 0
-    for track in range(station.first_track, station.first_track + station.tracks):
-        row = sim.tracks[track]
-        vacant |= (row.free_at != NEVER) << row.kind
-        occupied |= (row.free_at == NEVER and not row.closed) << row.kind
-    return occupied & ~vacant != 0
-
-
-@inlined
-def _track_choices(sim: Sim, station: Any) -> int:
-    """The mask's bits for taking the offered track and for asking for another."""
+def _ask_about(sim: Sim, station: Any, call: int) -> None:
     now = sim.now
-    if now.track == NONE:
-        return 0
-    other = False
-    if station.mixed_tracks:
-        seen = now.refused | 1 << sim.tracks[now.track].kind
-        for track in range(station.first_track, station.first_track + station.tracks):
-            other |= sim.tracks[track].free_at != NEVER and seen >> sim.tracks[track].kind & 1 == 0
-    return 1 << (ADD_STOP if sim.plan[now.call].track == NONE else GO) | other << OTHER_TRACK
+    now.call = call
+    now.refused = 0
+    if sim.calls[call].phase == STANDING:
+        now.pass_time = NEVER
+        now.stop_time = NEVER
+        now.track = sim.calls[call].track
+        now.mask = departure_mask(sim, station, call)
+    else:
+        now.pass_time = station.pass_time
+        now.stop_time = station.stop_time
+        now.track = station.track
+        now.mask = arrival_mask(sim, station, call)
+    expect_hindrance(sim, call)
 
 
 @compiled
 def _offer_other_track(sim: Sim) -> None:
+    """The train will stop. The question is now only whether on this track, or on yet another."""
     now = sim.now
-    station = sim.stations[sim.plan[now.call].station]
-    now.refused |= 1 << sim.tracks[now.track].kind
+    station = station_of(sim, now.call)
+    now.refused |= class_bit(sim, now.track)
     now.stop_time, now.track = offer_track(sim, station, now.call, now.refused)
-    now.pass_time, now.mask = NEVER, _track_choices(sim, station)
+    now.pass_time = NEVER
+    now.mask = track_mask(sim, station, now.call)
 
 
 @inlined
 def _carry_out(sim: Sim, action: int) -> None:
-    now, call = sim.now, sim.now.call
-    plan, mine = sim.plan[call], sim.calls[call]
-    station = sim.stations[plan.station]
-    if mine.phase == STANDING:
-        if action == GO:
-            depart(sim, call)
-            return
-        mine.order, mine.round = HELD, station.departure_round
-        expect_departure(sim, call, max(now.clock, _next_to_leave(sim, station, call) + sim.line.overtaken_gap))
-    elif action == HOLD:
-        mine.order, mine.round = HELD, station.arrival_round
-        expect_arrival(sim, call, max(now.clock, mine.arrival, _next_to_move(sim, station, call) + 1), False)
+    now = sim.now
+    call = now.call
+    if action == HOLD:
+        hold(sim, call)
+        return
+    if sim.calls[call].phase == STANDING:
+        depart(sim, call)
+        return
+
+    minute = now.stop_time
+    track = now.track
+    if action == GO and sim.plan[call].track == NONE:
+        minute = now.pass_time
+        track = PASS
+    if minute == now.clock:
+        arrive(sim, call, track)
     else:
-        passes = action == GO and plan.track == NONE
-        minute, track = (now.pass_time, PASS) if passes else (now.stop_time, now.track)
-        if minute == now.clock:
-            arrive(sim, call, track)
-            return
-        # The move lies ahead. It is made when its minute comes, unless something else moves here first.
-        mine.order, mine.round = track, station.arrival_round
-        if action == ADD_STOP:
-            expect(sim, call, minute, max(mine.earliest_departure, minute + plan.min_dwell), False)
-        elif minute != mine.arrival:
-            expect_arrival(sim, call, minute, False)
-    review_station(sim, plan.station)
+        _order_arrival(sim, call, minute, track, action == ADD_STOP)
 
 
-@inlined
-def _next_to_move(sim: Sim, station: Any, call: int) -> int:
-    """When a train other than `call` is expected to come in or leave, or now if there is none."""
-    minute = NEVER
-    planned = station.unfinished if station.unfinished != call else sim.calls[call].next_unfinished
-    for other in (planned, station.approaching, station.standing):
-        if other != NONE and other != call:
-            theirs = sim.calls[other]
-            minute = min(minute, theirs.departure if theirs.phase == STANDING else theirs.arrival)
-    return sim.now.clock if minute == NEVER else minute
-
-
-@inlined
-def _next_to_leave(sim: Sim, station: Any, call: int) -> int:
-    """When a train other than `call` is expected to leave."""
-    planned = station.unfinished if station.unfinished != call else sim.calls[call].next_unfinished
-    minute = sim.calls[planned].departure
-    if station.approaching != NONE:
-        minute = min(minute, sim.calls[station.approaching].departure)
-    other = station.standing
-    while other != NONE:
-        if sim.calls[other].round != station.departure_round:
-            minute = min(minute, sim.calls[other].departure)
-        other = sim.calls[other].behind
-    return minute
+@compiled
+def _order_arrival(sim: Sim, call: int, minute: int, track: int, adds_stop: bool) -> None:
+    """The move lies ahead. It is made when its minute comes, unless something else moves here first."""
+    train = train_of(sim, call)
+    train.order = track
+    train.round = station_of(sim, call).arrival_round
+    if adds_stop:
+        expect(sim, call, minute, expected_departure(sim, call, minute, True), False)
+    elif minute != sim.calls[call].arrival:
+        expect_arrival(sim, call, minute, False)
+    review_station(sim, sim.plan[call].station)

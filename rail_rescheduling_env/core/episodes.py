@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from .compilation.decorators import compiled
+from .compilation.memory import copy_bytes, rows
 from .decisions import begin
-from .draws import DRAW, draw_disturbances
-from .memory import copy_bytes, rows
-from .state import view_at
+from .random_disturbances import DRAW, draw_disturbances
+from .sim import view_at
 
 ORIGIN = np.dtype(
     [

@@ -1,53 +1,138 @@
 """The running forecast of every event, and with it of Z1.
 
-A train is expected to run as fast as it may, behind the train ahead of it for as long as it may not
-overtake that one. Each event's forecast becomes its time when it happens, so the forecast ends as Z1.
+A train is expected to run as fast as the known disturbances let it, behind the train ahead of it for as long as it may
+not overtake that one. Each event's forecast becomes its time when it happens, so the forecast ends as Z1.
+
+Its name says what a function here takes: `expect_arrival` an arrival, and so on. Each carries the change through the
+rest of the train's run, and on to the train that is formed from it.
 """
 
 from .compilation.decorators import compiled, inlined
-from .state import GONE, NONE, STANDING, Sim
-from .timing import allowed_gap, may_overtake, run_ends
+from .rules.earliest_moves import unhindered_arrival
+from .rules.sections import section_entry
+from .rules.stations import arrival_gap, departure_gap, dwell_ends, may_overtake
+from .sim import Sim, call_behind, is_done
+from .tables import GONE, NO_STOCK, NONE, STANDING
+
+
+@inlined
+def expected_departure(sim: Sim, call: int, arrival: int, stops: bool) -> int:
+    """When a train that arrives at that minute can expect to leave."""
+    return section_entry(sim, call, dwell_ends(sim, call, arrival, stops), True)
+
+
+@inlined
+def expect(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) -> None:
+    """Set the times of a call, and of the train's later calls: all if `thorough`, else for as long as they change."""
+    if sim.line.has_turnarounds:
+        _expect_with_stock(sim, call, arrival, departure, thorough)
+    else:
+        _expect_run(sim, call, arrival, departure, thorough)
+
+
+@inlined
+def expect_arrival(sim: Sim, call: int, minute: int, thorough: bool) -> None:
+    arrival, departure = _times_from_arrival(sim, call, minute)
+    expect(sim, call, arrival, departure, thorough)
+
+
+@inlined
+def expect_departure(sim: Sim, call: int, minute: int) -> None:
+    """For a standing train that is ready to leave at that minute."""
+    departure = section_entry(sim, call, minute, True)
+    if departure != sim.calls[call].departure:
+        expect(sim, call, sim.calls[call].arrival, departure, False)
+
+
+@inlined
+def _times_from_arrival(sim: Sim, call: int, minute: int) -> tuple[int, int]:
+    """The arrival and departure of a train that can come in at that minute. One that passes waits outside."""
+    stops = sim.calls[call].track != NONE
+    departure = expected_departure(sim, call, minute, stops)
+    if stops:
+        return minute, departure
+    return departure, departure
 
 
 @compiled
-def expect(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) -> None:
-    """Set the times of a call, and of the train's later calls: all if `thorough`, else while they change."""
-    plan, line = sim.plan[call], sim.line
-    train, mine = sim.trains[plan.train], sim.calls[call]
-    change = arrival - mine.arrival + departure - mine.departure
-    mine.arrival, mine.departure = arrival, departure
-    ahead, shared, leader_is_late = NONE, 0, False
+def _expect_run(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) -> None:
+    plan = sim.plan[call]
+    train = sim.trains[plan.train]
+    change = _set_times(sim, call, arrival, departure)
+
+    # The train follows its leader for `behind_for` stations. `ahead` is the leader's call at this one.
+    ahead = NONE
+    behind_for = 0
+    leader_is_late = False
     if train.leader != NONE:
-        leader = sim.trains[train.leader]
-        ahead, shared, leader_is_late = (
-            leader.origin + plan.station,
-            leader.last_station - plan.station,
-            leader.owed > 0,
-        )
-        if shared > 0 and sim.calls[ahead].departure >= departure:
-            shared = 0
-    way_clear = 0 if mine.phase == GONE else _way_clear(sim, call)
+        journey = sim.journeys[train.leader]
+        ahead = journey.origin + plan.station
+        behind_for = journey.last_station - plan.station
+        leader_is_late = sim.trains[train.leader].owed > 0
+        if behind_for > 0 and sim.calls[ahead].departure >= departure:
+            behind_for = 0  # It has overtaken its leader here.
+
+    way_clear = 0
+    if sim.calls[call].phase != GONE:
+        way_clear = _way_clear(sim, call)
+
     for step in range(1, plan.calls_left + 1):
-        planned, mine = sim.plan[call + step], sim.calls[call + step]
-        stops = planned.track != NONE
-        arrival, departure = max(way_clear, run_ends(sim, call + step, stops)), mine.earliest_departure
-        if step <= shared:
-            theirs, their_plan = sim.calls[ahead + step], sim.plan[ahead + step]
-            arrival = max(arrival, theirs.arrival + allowed_gap(line.arrival_gap, planned.arrival - their_plan.arrival))
-            if may_overtake(sim, call + step, ahead + step):
-                shared = 0
+        later = call + step
+        stops = sim.plan[later].track != NONE
+        arrival = max(way_clear, unhindered_arrival(sim, later, stops))
+        departure = 0
+        if step <= behind_for:
+            leader = ahead + step
+            arrival = max(arrival, sim.calls[leader].arrival + arrival_gap(sim, leader, later, sim.line.arrival_gap))
+            if may_overtake(sim, later, leader):
+                behind_for = 0
             else:
-                gap = allowed_gap(line.departure_gap, planned.departure - their_plan.departure)
-                departure = max(departure, theirs.departure + gap)
-        departure = max(departure, arrival + planned.min_dwell * stops)
-        arrival = arrival if stops else departure
-        same = (arrival == mine.arrival) & (departure == mine.departure)
-        if same and not (thorough or (leader_is_late and step < shared)):
+                departure = sim.calls[leader].departure + departure_gap(sim, leader, later, sim.line.departure_gap)
+        departure = max(departure, dwell_ends(sim, later, arrival, stops))
+        departure = section_entry(sim, later, departure, True)
+        if not stops:
+            arrival = departure
+
+        is_unchanged = arrival == sim.calls[later].arrival and departure == sim.calls[later].departure
+        may_change_later = thorough or (leader_is_late and step < behind_for)
+        if is_unchanged and not may_change_later:
             break
-        change += arrival - mine.arrival + departure - mine.departure
-        mine.arrival, mine.departure = arrival, departure
+        change += _set_times(sim, later, arrival, departure)
+
     train.owed += change
     sim.now.forecast += plan.weight * change
+
+
+@inlined
+def _set_times(sim: Sim, call: int, arrival: int, departure: int) -> int:
+    """Returns the minutes by which the two events together have become later."""
+    times = sim.calls[call]
+    change = (arrival - times.arrival) + (departure - times.departure)
+    times.arrival = arrival
+    times.departure = departure
+    return change
+
+
+@compiled
+def _expect_with_stock(sim: Sim, call: int, arrival: int, departure: int, thorough: bool) -> None:
+    """As `_expect_run`, and then for each train down the chain of turnarounds whose stock now comes at another time."""
+    while True:
+        last_call = sim.calls[call + sim.plan[call].calls_left]
+        stock_was_due = last_call.arrival
+        _expect_run(sim, call, arrival, departure, thorough)
+
+        taker = sim.journeys[sim.plan[call].train].taker
+        if taker == NONE or last_call.arrival == stock_was_due:
+            return
+        call = sim.trains[taker].call
+        if not sim.calls[call].blocked & NO_STOCK:
+            return
+        arrival, departure = _times_from_arrival(sim, call, _soonest_arrival(sim, call))
+
+
+@inlined
+def _soonest_arrival(sim: Sim, call: int) -> int:
+    return max(sim.now.clock, unhindered_arrival(sim, call, sim.calls[call].track != NONE))
 
 
 @inlined
@@ -57,8 +142,7 @@ def _way_clear(sim: Sim, call: int) -> int:
     if plan.calls_left == 0 or sim.stations[plan.station + 1].queue == 0:
         return 0
     ahead = sim.stations[plan.station + 1].last_approaching
-    gap = allowed_gap(sim.line.arrival_gap, sim.plan[call + 1].arrival - sim.plan[ahead].arrival)
-    return sim.calls[ahead].arrival + gap
+    return sim.calls[ahead].arrival + arrival_gap(sim, ahead, call + 1, sim.line.arrival_gap)
 
 
 @inlined
@@ -68,51 +152,44 @@ def expect_hindrance(sim: Sim, call: int) -> None:
         expect(sim, call, sim.calls[call].arrival, sim.calls[call].departure, False)
 
 
-@inlined
-def expect_arrival(sim: Sim, call: int, minute: int, thorough: bool) -> None:
-    mine = sim.calls[call]
-    stops = mine.track != NONE
-    departure = max(mine.earliest_departure, minute + sim.plan[call].min_dwell * stops)
-    expect(sim, call, minute if stops else departure, departure, thorough)
-
-
-@inlined
-def expect_departure(sim: Sim, call: int, minute: int) -> None:
-    if minute != sim.calls[call].departure:
-        expect(sim, call, sim.calls[call].arrival, minute, False)
-
-
 @compiled
-def expect_queue(sim: Sim, head: int, joining: bool) -> None:
+def expect_queue(sim: Sim, head: int) -> None:
     """Put back the arrivals that are expected before `head`'s, but have to wait for it (rules 7 and 8)."""
-    minute, call = sim.calls[head].arrival, sim.calls[head].behind
+    joining = sim.plan[head].joins
+    minute = sim.calls[head].arrival
+    call = call_behind(sim, head)
     while call != NONE and sim.plan[call].arrival < minute:
-        if not joining or sim.plan[call].priority <= sim.plan[head].priority:
+        must_wait = not joining or sim.plan[call].priority <= sim.plan[head].priority
+        if must_wait:
             if sim.calls[call].arrival >= minute:
                 return
             minute += sim.line.arrival_gap
             expect_arrival(sim, call, minute, False)
-        call = sim.calls[call].behind
+        call = call_behind(sim, call)
 
 
 @compiled
 def forecast_train(sim: Sim, train: int) -> None:
-    """Forecast a train afresh, after a change in what is known of its delays."""
+    """Forecast a train afresh, after a change in what is known of the disturbances that it meets."""
     call = sim.trains[train].call
-    mine = sim.calls[call]
-    if mine.phase == STANDING:
-        departure = max(sim.now.clock, mine.earliest_departure, mine.arrival + sim.plan[call].min_dwell)
-        expect(sim, call, mine.arrival, departure, True)
+    times = sim.calls[call]
+    if times.phase == STANDING:
+        ready = max(sim.now.clock, dwell_ends(sim, call, times.arrival, True))
+        expect(sim, call, times.arrival, section_entry(sim, call, ready, True), True)
     else:
-        expect_arrival(sim, call, max(sim.now.clock, run_ends(sim, call, mine.track != NONE)), True)
+        expect_arrival(sim, call, _soonest_arrival(sim, call), True)
 
 
 @compiled
 def outlook(sim: Sim) -> int:
     """The value of a rollout that stops here: the forecast, and the delay that it misses of trains that are overdue."""
     total = sim.now.forecast
-    for train in range(sim.line.trains if sim.now.call != NONE else 0):
-        plan, mine = sim.plan[sim.trains[train].call], sim.calls[sim.trains[train].call]
-        if mine.phase < STANDING and mine.arrival < sim.now.clock:
-            total += plan.weight * (sim.now.clock - mine.arrival) * (2 * plan.calls_left + 2)
+    if is_done(sim):
+        return total
+    for train in range(sim.line.trains):
+        call = sim.trains[train].call
+        overdue = sim.now.clock - sim.calls[call].arrival
+        if sim.calls[call].phase < STANDING and overdue > 0:
+            events_left = 2 * sim.plan[call].calls_left + 2
+            total += sim.plan[call].weight * overdue * events_left
     return total

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .compilation.decorators import kernel
-from .decisions import act, begin, finish_fcfs, is_done
-from .following import action_towards, follow
-from .memory import address_of
-from .news import schedule_news
-from .observation import observe, skip_uncontested
-from .state import view
+from .compilation.memory import address_of
+from .decisions import act, begin, finish_fcfs
+from .disturbances import schedule_news
+from .observing import observe, skip_uncontested
+from .replay import action_towards, follow
+from .sim import is_done, view
 
 
 @kernel
@@ -22,11 +22,12 @@ def step(line: np.ndarray, state: np.ndarray, action: int) -> bool:
 
 
 @kernel
-def look(line: np.ndarray, state: np.ndarray, observation: np.ndarray, skip: bool) -> bool:
+def look(line: np.ndarray, state: np.ndarray, observation: np.ndarray, version: int, skip: bool) -> bool:
+    """Returns whether the decision that is observed is contested."""
     sim = view(line, state)
     if not skip:
-        return observe(sim, address_of(observation), False)
-    skip_uncontested(sim, address_of(observation))
+        return observe(sim, address_of(observation), version)
+    skip_uncontested(sim, address_of(observation), version)
     return not is_done(sim)
 
 

@@ -166,7 +166,8 @@ class Batch:
             raise ResetNeeded("call reset() first")
         origin = self._origin(number)
         state = self._states[number][: len(origin.unstarted)]
-        return Simulation.of_state(origin.line, state, origin.scenario, drawn=origin.draw is not None)
+        drawn = origin.draw is not None
+        return Simulation.of_state(origin.line, state, origin.scenario, drawn=drawn, version=self.sources[0].version)
 
     def _origin(self, number: int) -> Origin:
         """What the episode under way started from."""

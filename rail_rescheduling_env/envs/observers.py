@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from gymnasium import spaces
 
-from ..core.python_interface import OBSERVATION_SIZE
+from ..core.python_interface import observation_size
 from .batch import Batch
 
 
@@ -13,7 +13,7 @@ class LocalObserver:
     """Shows the features of the deciding train and its neighbours, which each step computes in any case."""
 
     def __init__(self, version: int) -> None:
-        self.feature_count = OBSERVATION_SIZE
+        self.feature_count = observation_size(version)
         self.space: spaces.Space[Any] = spaces.Box(-1, 1, (self.feature_count,), np.float32)
         self.arguments: dict[str, Any] = {}
 

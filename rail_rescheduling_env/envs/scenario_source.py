@@ -140,10 +140,10 @@ class ScenarioSource:
             return Origin(line, scenario, line.unstarted(scenario, online), draw=None)
         self._require_drawable(drawn)
         draw = draw_settings(drawn, self.split)
-        return Origin(line, scenario, line.unstarted(scenario, online, room=int(draw["most"][0])), draw)
+        return Origin(line, scenario, line.unstarted(scenario, online, draw), draw)
 
     def _require_drawable(self, disturbances: Disturbances) -> None:
-        if self.version == 0 and getattr(disturbances, "draws_disruptions", False):
+        if self.version == 0 and disturbances.draws_disruptions:
             raise _needs_v1("these disturbances draw disruptions")
 
 

@@ -20,13 +20,15 @@ from ..core.compiled_interface import (
     is_done,
     kernel,
     observe,
+    prefetch_calls,
+    prefetch_clock,
+    prefetch_stations,
     rows,
     skip_uncontested,
     start_episode,
     view_at,
 )
 from .threads import CHUNK, chunk_at_turn, claim, finish, wait_for_all
-from .warming import warm_calls, warm_clock, warm_stations
 
 REWARDS = ("actual", "forecast", "vector")
 ACTUAL, FORECAST, VECTOR = range(3)
@@ -121,7 +123,7 @@ def _advance_chunk(batch: Any, chunk: int, orders: np.ndarray, out: StepArrays) 
         if orders[number] == LEAVE:
             next_station = -1
             continue
-        next_station = _warm(batch, number, end, next_station)
+        next_station = _prefetch(batch, number, end, next_station)
         features = address_of(out.features) + number * out.features.strides[0]
         z1, z2 = _advance(batch, number, orders[number], features)
         _report(batch, number, z1, z2, out)
@@ -144,16 +146,16 @@ def _report(batch: Any, number: int, z1: int, z2: int, out: StepArrays) -> None:
 
 
 @inlined
-def _warm(batch: Any, number: int, count: int, next_station: int) -> int:
-    """Warm the three environments after this one. Takes and returns what `warm_stations` last found."""
+def _prefetch(batch: Any, number: int, count: int, next_station: int) -> int:
+    """Prefetch the three environments after this one. Takes and returns what `prefetch_stations` last found."""
     slots = rows(batch.slots, SLOT)
     if number + 3 < count:
-        warm_clock(slots[number + 3].state)
+        prefetch_clock(slots[number + 3].state)
     if next_station >= 0:
-        warm_calls(view_at(slots[number + 1].line, slots[number + 1].state), next_station)
+        prefetch_calls(view_at(slots[number + 1].line, slots[number + 1].state), next_station)
     if number + 2 >= count or slots[number + 2].line == 0:
         return -1
-    return warm_stations(view_at(slots[number + 2].line, slots[number + 2].state))
+    return prefetch_stations(view_at(slots[number + 2].line, slots[number + 2].state))
 
 
 @compiled
@@ -214,9 +216,9 @@ def _observe(batch: Any, slot: Any, features: int) -> None:
     """Run on to the next decision that the agent is to be asked, and observe it."""
     sim = view_at(slot.line, slot.state)
     if batch.contested_only:
-        skip_uncontested(sim, features)
+        skip_uncontested(sim, features, batch.version)
     else:
-        observe(sim, features, False)
+        observe(sim, features, batch.version)
     slot.mask = sim.now.mask
 
 

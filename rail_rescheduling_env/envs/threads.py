@@ -12,9 +12,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
 
-from ..core.compiled_interface import address_of, inlined, intrinsic
+from ..core.compiled_interface import address_of, fetch_add, inlined
 
 CHUNK = 32  # environments that a thread takes at a time
 
@@ -46,16 +45,6 @@ def _serve(inbox: queue.SimpleQueue[tuple[Callable[..., None], tuple[Any, ...]]]
         del arguments  # Or the last step's arrays would live on until the next.
 
 
-@intrinsic
-def _fetch_add(typing: Any, address: Any, amount: Any) -> Any:
-    """Add to the number at an address as one indivisible step, and return what it was before."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.atomic_rmw("add", builder.inttoptr(args[0], args[1].type.as_pointer()), args[1], "acq_rel")
-
-    return types.int64(types.int64, types.int64), generate
-
-
 @inlined
 def chunk_at_turn(turn: int, thread: int, threads: int, claims: np.ndarray) -> int:
     """A thread begins with its own share of the chunks, which its cache still holds, and then helps with the others."""
@@ -67,15 +56,15 @@ def chunk_at_turn(turn: int, thread: int, threads: int, claims: np.ndarray) -> i
 @inlined
 def claim(claims: np.ndarray, chunk: int) -> bool:
     """Whether this thread is the first to ask for a chunk."""
-    return _fetch_add(address_of(claims) + 8 * chunk, 1) == 0
+    return fetch_add(address_of(claims) + 8 * chunk, 1) == 0
 
 
 @inlined
 def finish(claims: np.ndarray) -> None:
-    _fetch_add(address_of(claims) + 8 * (len(claims) - 1), 1)
+    fetch_add(address_of(claims) + 8 * (len(claims) - 1), 1)
 
 
 @inlined
 def wait_for_all(claims: np.ndarray) -> None:
-    while _fetch_add(address_of(claims) + 8 * (len(claims) - 1), 0) < len(claims) - 1:
+    while fetch_add(address_of(claims) + 8 * (len(claims) - 1), 0) < len(claims) - 1:
         pass

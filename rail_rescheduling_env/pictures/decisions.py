@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.following import plan_target
+from ..core.python_interface import plan_target
 from ..core.simulation import Simulation
-from ..core.state import ADD_STOP, GO, GONE, HOLD, OTHER_TRACK, STANDING
+from ..core.tables import ADD_STOP, GO, GONE, HOLD, OTHER_TRACK, STANDING
 from ..model.result import Result
 from .layout import shortened
 

@@ -1,7 +1,6 @@
 """A run in words: the `ansi` render mode, and the caption of a frame."""
 
-from ..core.simulation import Simulation
-from ..core.state import ADD_STOP, GO, HOLD, OTHER_TRACK
+from ..core.python_interface import ADD_STOP, GO, HOLD, OTHER_TRACK, Simulation
 from ..formats.terminal import aligned, printable
 from ..model.clock import format_time
 from .layout import shortened

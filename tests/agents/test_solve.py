@@ -8,7 +8,7 @@ from lines import awkward_line
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.registry import AGENTS
 from rail_rescheduling_env import Delay, InputError, check, load_instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 
 ONLINE = [name for name, entry in AGENTS.items() if entry.online]
 SETTINGS = [(name, "full") for name in AGENTS] + [(name, "online") for name in ONLINE]

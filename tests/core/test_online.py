@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from lines import awkward_line
 
 from rail_rescheduling_env import Action, Delay, check, load_instance
-from rail_rescheduling_env.core.features import OWN_FEATURES, RIVAL_FEATURES
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
+from rail_rescheduling_env.core.v0.features import OWN_FEATURES, RIVAL_FEATURES
 from rail_rescheduling_env.model.instance import Call, Instance, Rules, Station, Track, Train
 
 seeds = st.integers(0, 10**6)

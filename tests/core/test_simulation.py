@@ -1,56 +1,38 @@
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lines import awkward_line
+from wandering import TASTES, require_valid, wander
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Action, LineGenerator, Result, check, load_instance
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 
 seeds = st.integers(0, 10**6)
 informations = st.sampled_from(["full", "online"])
-# How much each action is liked: a dispatcher who holds all the time finds the dead ends.
-tastes = st.sampled_from([(1, 1, 1, 1), (1, 50, 1, 1), (1, 5, 50, 50), (20, 1, 1, 1)])
+tastes = st.sampled_from(TASTES)
+features = st.fixed_dictionaries({"disruptions": st.booleans(), "two_way": st.booleans()})
 
 
-def wander(simulation, seed, taste=(1, 1, 1, 1)):
-    rng, clock = np.random.default_rng(seed), simulation.clock
-    while not simulation.done:
-        odds = simulation.mask() * np.array(taste, float)
-        assert np.count_nonzero(odds) > 1, "a forced move was asked about"
-        assert simulation.clock >= clock
-        assert np.abs(simulation.observe()).max() <= 1
-        clock = simulation.clock
-        assert not simulation.step(rng.choice(4, p=odds / odds.sum()))
-    return simulation
-
-
-def require_valid(simulation):
-    result = simulation.result()
-    assert not check(result.instance, result.schedule)
-    assert simulation.score == (result.z1, result.z2) and simulation.forecast == result.z1
-    return result
-
-
-@settings(max_examples=400)
-@given(seeds, informations, tastes)
-def test_legal_actions_end_in_a_valid_schedule(seed, information, taste):
-    require_valid(wander(Simulation(awkward_line(seed), information), seed, taste))
+@settings(max_examples=800)
+@given(seeds, features, informations, tastes, st.sampled_from([0, 1]))
+def test_legal_actions_end_in_a_valid_schedule(seed, features, information, taste, version):
+    require_valid(wander(Simulation(awkward_line(seed, **features), information, version), seed, taste))
 
 
 @settings(max_examples=10)
 @given(seeds, informations, tastes)
 def test_so_they_do_on_realistic_lines_and_at_large_stations(seed, information, taste):
-    for scenario in (LineGenerator.family("mixed").scenario(seed), awkward_line(seed, 20, 3, max_tracks=14)):
-        require_valid(wander(Simulation(scenario, information), seed, taste))
+    scenarios = [LineGenerator.family(family).scenario(seed) for family in ("mixed", "two-way")]
+    for scenario in (*scenarios, awkward_line(seed, 20, 3, max_tracks=14)):
+        require_valid(wander(Simulation(scenario, information, version=1), seed, taste))
 
 
-@settings(max_examples=300)
-@given(seeds, informations, tastes, st.integers(0, 3))
-def test_any_valid_schedule_replays_no_worse(seed, information, taste, more):
+@settings(max_examples=600)
+@given(seeds, features, informations, tastes, st.integers(0, 3))
+def test_any_valid_schedule_replays_no_worse(seed, features, information, taste, more):
     """The schedules come from longer delays, or from no foresight, so they hold waits that nothing explains."""
-    scenario = awkward_line(seed)
+    scenario = awkward_line(seed, **features)
     worse = scenario.with_delays([delay._replace(minutes=delay.minutes + 3 * more) for delay in scenario.delays])
     given_result = Result(scenario, wander(Simulation(worse, information), seed, taste).schedule(), "given")
     assert not check(scenario, given_result.schedule)
@@ -60,9 +42,11 @@ def test_any_valid_schedule_replays_no_worse(seed, information, taste, more):
 
 
 @settings(max_examples=25)
-@given(seeds)
-def test_the_optimum_is_within_reach(seed):
-    optimum, simulation = solve(awkward_line(seed), "milp"), Simulation(awkward_line(seed))
+@given(seeds, features)
+def test_the_optimum_is_within_reach(seed, features):
+    scenario = awkward_line(seed, **features)
+    optimum = solve(scenario, "milp")
+    simulation = Simulation(scenario)
     target = simulation.target(optimum.schedule)
     while not simulation.done:
         assert not simulation.step(simulation.action_towards(target))
@@ -70,22 +54,22 @@ def test_the_optimum_is_within_reach(seed):
 
 
 @settings(max_examples=150)
-@given(seeds, informations)
-def test_an_undisturbed_plan_runs_on_time(seed, information):
-    line = awkward_line(seed).with_delays((), closed=())
+@given(seeds, st.booleans(), informations)
+def test_an_undisturbed_plan_runs_on_time(seed, two_way, information):
+    line = awkward_line(seed, two_way=two_way).with_delays((), closed=())
     assert solve(line, "plan-order", information=information).z1 == 0
 
 
-@pytest.mark.parametrize("name", ["thsr-peak.json", "thsr-day.json"])
+@pytest.mark.parametrize("name", ["thsr-peak.json", "thsr-day.json", "thsr-both.json"])
 def test_a_real_plan_runs_on_time(shared, name):
     assert Simulation(load_instance(shared(f"corridors/{name}"))).finish().score[0] == 0
 
 
 @settings(max_examples=50)
-@given(seeds, informations)
-def test_looking_changes_nothing_and_the_actions_replay(seed, information):
-    watched = wander(Simulation(awkward_line(seed), information), seed)
-    blind = Simulation(awkward_line(seed), information)
+@given(seeds, features, informations)
+def test_looking_changes_nothing_and_the_actions_replay(seed, features, information):
+    watched = wander(Simulation(awkward_line(seed, **features), information, version=1), seed)
+    blind = Simulation(awkward_line(seed, **features), information)
     for action in watched.actions:
         blind.step(action)
     assert blind.state.tobytes() == watched.state.tobytes()

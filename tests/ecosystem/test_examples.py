@@ -8,7 +8,8 @@ import torch
 from rail_rescheduling_agents.learning.network import Policy
 from rail_rescheduling_agents.learning.validation import Validation
 from rail_rescheduling_env import LineGenerator
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE, OWN
+from rail_rescheduling_env.core.v0.features import OWN
+from rail_rescheduling_env.core.v0.features import SIZE as OBSERVATION_SIZE
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -1,6 +1,7 @@
 from pathlib import Path
 
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE, OWN_FEATURES, RIVAL_FEATURES
+from rail_rescheduling_env.core.v0.features import OWN_FEATURES, RIVAL_FEATURES
+from rail_rescheduling_env.core.v0.features import SIZE as OBSERVATION_SIZE
 from rail_rescheduling_env.envs.single import RailReschedulingEnv
 
 

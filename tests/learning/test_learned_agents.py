@@ -16,8 +16,8 @@ from rail_rescheduling_agents.learning.stage import Stage
 from rail_rescheduling_agents.learning.storage import load_policy
 from rail_rescheduling_agents.search.budget import Budget
 from rail_rescheduling_env import Action, LineGenerator, load_instance
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
+from rail_rescheduling_env.core.v0.features import SIZE as OBSERVATION_SIZE
 from rail_rescheduling_env.model.instance import Call, Instance, Rules, Station, Track, Train
 
 MEDIUM = LineGenerator.family("medium")
@@ -88,7 +88,7 @@ def test_a_rare_costly_case_outweighs_many_cheap_ones():
 
 
 def test_the_experts_examples_hold_its_added_stop():
-    examples = expert_examples(load_instance("zhengxi-case3"), seconds=60)
+    examples = expert_examples(load_instance("zhengxi-case3"), seconds=60, version=0)
     assert [np.nanargmin(regrets) for _, regrets in examples].count(2) == 1
 
 

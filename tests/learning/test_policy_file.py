@@ -13,7 +13,7 @@ from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.learning.network import Policy
 from rail_rescheduling_agents.learning.storage import SHIPPED, load_policy, save_policy
 from rail_rescheduling_env import InputError
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
+from rail_rescheduling_env.core.v0.features import SIZE as OBSERVATION_SIZE
 
 
 def random_policy(*hidden, seed=0):

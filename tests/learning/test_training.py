@@ -13,7 +13,7 @@ from rail_rescheduling_agents.learning.network import Policy
 from rail_rescheduling_agents.learning.ppo_settings import SET_ELSEWHERE, PPOSettings
 from rail_rescheduling_agents.learning.storage import load_policy, save_policy
 from rail_rescheduling_env import LineGenerator, load_instance
-from rail_rescheduling_env.core.python_interface import OBSERVATION_SIZE
+from rail_rescheduling_env.core.python_interface import observation_size
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
 ROLLOUT = 128
@@ -89,7 +89,7 @@ def test_fine_tuning_starts_from_the_policy_and_never_keeps_a_worse_one(trained,
 
 
 def test_a_policy_of_any_shape_can_be_fine_tuned(tmp_path):
-    save_policy(Policy([(np.zeros((4, OBSERVATION_SIZE)), [1, 0, 0, 0])], {}, False), tmp_path / "linear.npz")
+    save_policy(Policy([(np.zeros((4, observation_size(0))), [1, 0, 0, 0])], {}, False), tmp_path / "linear.npz")
     tuned = load_policy(train(out=tmp_path / "run", start=tmp_path / "linear.npz", steps=ROLLOUT, **QUICK))
     assert len(tuned.layers) == 1 and not tuned.contested_only
 

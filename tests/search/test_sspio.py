@@ -6,10 +6,10 @@ from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.search.pigeons import DEPARTURES, ROWS, fly
+from rail_rescheduling_agents.search.rollouts import new_observation
 from rail_rescheduling_agents.search.sspio import compass_step, landmark_step
 from rail_rescheduling_env import Delay, Instance, check, load_instance
-from rail_rescheduling_env.core.features import OBSERVATION_SIZE
-from rail_rescheduling_env.core.simulation import Simulation
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Call, Rules, Station, Track, Train
 
 
@@ -24,7 +24,7 @@ def flown(instance, place):
     start = Simulation(instance)
     end, position = start.copy(), np.zeros((ROWS, len(start.line.plan)), np.float32)
     place(position, start.line)
-    observation = np.empty(OBSERVATION_SIZE, np.float32)
+    observation = new_observation()
     score = fly(start.line.buffer, start.state, end.state, observation, position, np.zeros_like(position))
     result = end.result()
     assert score == (result.z1, result.z2)

@@ -22,11 +22,13 @@ import numba
 import numpy as np
 from numba.core import caching, compiler, serialize
 
-from .fingerprints import digest_of, fingerprint
+from .fingerprints import digest_of, fingerprint, source_digest
 
 UNUSED_DAYS = 30  # after which a file is removed
 NOTICE = "Compiling the simulation for this machine. This takes one to three minutes, and is done once."
 
+# These write the machine code for `table[index]` and `view.table`, which no function names.
+_CODE_WRITERS = [str(Path(__file__).with_name(name)) for name in ("native_memory.py", "native_views.py")]
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -53,9 +55,10 @@ class CodeCache(caching.NullCache):
     def _file_name(self, signature: Any, generator: Any) -> str:
         config: Any = numba.config
         tools = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
+        writers = [source_digest(path) for path in _CODE_WRITERS]
         settings = (config.BOUNDSCHECK, config.OPT, config.DEBUGINFO_DEFAULT)
         processor = generator.magic_tuple()
-        digest = digest_of(fingerprint(self._function), repr((signature, tools, settings, processor)))
+        digest = digest_of(fingerprint(self._function), repr((signature, tools, writers, settings, processor)))
         return f"{self._function.__name__}-{digest[:32]}.code"
 
 

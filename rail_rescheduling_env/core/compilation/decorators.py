@@ -5,14 +5,21 @@ code cannot allocate: Python passes in every array that it needs.
 """
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar
 
+import numba
+import numpy as np
 from numba import types
 from numba.core.registry import CPUDispatcher
 
 from .cache import CodeCache
+from .interpreted_memory import as_argument
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_config: Any = numba.config
+INTERPRETED = bool(_config.DISABLE_JIT)  # With NUMBA_DISABLE_JIT=1, nothing is compiled.
 
 _OPTIONS = {
     "nopython": True,
@@ -25,6 +32,8 @@ _OPTIONS = {
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls."""
+    if INTERPRETED:
+        return _interpreted_kernel(function)
     return _compile(function)
 
 
@@ -39,13 +48,19 @@ def inlined(function: F) -> F:
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
 
 
-def expanded(function: F) -> F:
-    """As `compiled`, for a function that returns a `Sim`: a real call would copy the records in it."""
-    return _compile(function, no_cpython_wrapper=True, inline="always")
-
-
 def _compile(function: Any, **options: Any) -> Any:
+    if INTERPRETED:
+        return function
     return _Dispatcher(function, targetoptions=_OPTIONS | options)
+
+
+def _interpreted_kernel(function: Any) -> Any:
+    @wraps(function)
+    def run(*arguments: Any) -> Any:
+        with np.errstate(over="ignore"):  # Random numbers are made by arithmetic that wraps round.
+            return function(*map(as_argument, arguments))
+
+    return run
 
 
 class _Dispatcher(CPUDispatcher):

@@ -12,6 +12,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
+from numba import types
 from numba.extending import is_jitted
 
 _OUR_PACKAGES = "rail_rescheduling"
@@ -58,7 +59,7 @@ def _describe(value: Any, names: tuple[str, ...]) -> str:
         return _describe_module(value, names)
     if isinstance(value, np.ndarray):
         return f"{value.dtype} {value.shape} {value.tobytes().hex()}"
-    if isinstance(value, np.dtype):
+    if isinstance(value, np.dtype | types.Type):
         return str(value)
     if isinstance(value, tuple):
         return repr([_describe(item, names) for item in value])
