@@ -169,6 +169,7 @@ FAMILIES["blocked"] = LineGenerator(
     speed_ratio=(1.0, 1.3),
     dwell=(1, 2),
     regularity=(0, 0.8),
+    disturbances=usual_disturbances(count=(0, 2), blockages=(1, 2), speed_limits=(0, 1), longest_disruption=120),
     name="blocked",
 )
 # Short enough for trains to turn round while others still run, and with few tracks, so that the shared ones are wanted.
@@ -182,6 +183,9 @@ FAMILIES["two-way"] = LineGenerator(
     part_way=(0.05, 0.3),
     regularity=(0, 0.8),
     two_way=True,
+    disturbances=usual_disturbances(
+        count=(1, 3), blockages=(0, 1), speed_limits=(0, 1), single_lines=(0, 2), longest_disruption=120
+    ),
     name="two-way",
 )
 # Shaped like a real high-speed line: trains of one speed that differ in their stops, in an hourly pattern with

@@ -2,11 +2,14 @@
 
 import json
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 from rail_rescheduling_agents import solve
+from rail_rescheduling_agents.cli import main
 from rail_rescheduling_env import load_instance
 
 ROOT = Path(__file__).parents[2]
@@ -32,3 +35,14 @@ def test_the_example_of_format_2_has_the_optimum_that_is_worked_out():
 def test_an_example_prints_what_its_last_comments_say(code, capsys):
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^# (.*)", code, re.MULTILINE)
+
+
+def test_the_commands_about_files_run_as_printed(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for command in "".join(blocks("formats.md", "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0, command
+    [session] = blocks("formats.md", "console")
+    command, shown = session.split("\n...\n")
+    assert main(shlex.split(command)[2:]) == 0
+    assert shown in capsys.readouterr().out

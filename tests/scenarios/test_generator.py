@@ -153,6 +153,26 @@ def test_blocked_lines_have_30_to_100_trains_of_one_direction():
     assert {line.format for line in lines} == {1}
 
 
+def test_every_blocked_scenario_has_a_blockage_and_they_run_from_mild_to_two_hours():
+    family = replace(LineGenerator.family("blocked"), trains=5, stations=4)  # Small, to be quick.
+    kinds = set()
+    lengths = []
+    for scenario in map(family.scenario, range(40)):
+        blockages = [disruption for disruption in scenario.disruptions if disruption.kind == "blockage"]
+        assert blockages
+        lengths += [blockage.end - blockage.start for blockage in blockages]
+        kinds.update(disruption.kind for disruption in scenario.disruptions)
+    assert kinds == {"blockage", "speed_limit"}
+    assert min(lengths) < 15 and max(lengths) == 120
+
+
+def test_two_way_scenarios_have_every_kind_of_disruption_and_corridors_have_none():
+    kinds = {disruption.kind for seed in range(12) for disruption in TWO_WAY.scenario(seed).disruptions}
+    assert kinds == {"blockage", "speed_limit", "single_line"}
+    corridor = LineGenerator.family("corridor").scenario(0)
+    assert corridor.delays and corridor.format == 1
+
+
 def test_two_way_lines_share_tracks_and_turn_trains_round():
     with_turnarounds = 0
     for line in map(TWO_WAY.line, range(20)):
