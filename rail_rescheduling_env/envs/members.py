@@ -11,7 +11,7 @@ from gymnasium.vector import VectorEnv
 from ..core.python_interface import Simulation
 from ..scenarios.disturbances import Disturbances
 from .batch import Batch
-from .observers import LocalObserver
+from .local_observer import LocalObserver
 from .seeding import UNKNOWN_SEED
 from .single import RailReschedulingEnv
 from .specs import HasPortableSpec

@@ -54,6 +54,8 @@ class ScenarioSource:
 
     Attributes
     ----------
+    lines
+        The instances and generators that were given.
     origins, origin_rows
         The origins, and the same as a table for compiled code. Both are empty if there is a `generator`.
     """
@@ -76,8 +78,8 @@ class ScenarioSource:
         self.generator: LineGenerator | None = None
         self._candidates: list[_Candidate] = []
 
-        lines = _read_lines(instance, pool)
-        for line in lines:
+        self.lines = _read_lines(instance, pool)
+        for line in self.lines:
             if isinstance(line, Instance):
                 self._candidates.append(_given(line))
             elif pool is None:

@@ -15,7 +15,7 @@ from ..model.result import Result
 from ..scenarios.disturbances import Disturbances
 from .arguments import read_disturbances
 from .batch import Z2_WEIGHT, Batch, StepSettings
-from .observers import LocalObserver
+from .local_observer import LocalObserver
 from .rendering import RENDER_FPS, RENDER_MODES, Screen
 from .reset_options import read_options
 from .scenario_source import Lines, ScenarioSource
@@ -118,7 +118,7 @@ class RailReschedulingEnv(HasPortableSpec, gymnasium.Env[Any, Any]):
         self._batch = batch
         self._number = number
         self._observer = observer
-        self._shows_features = type(observer) is LocalObserver
+        self._shows_features = observer.shows_features
         self._screen = Screen(render_mode)
         self._simulation: Simulation | None = None
         self._z2_weight = float(batch.settings.z2_weight)

@@ -17,8 +17,8 @@ from ..model.validation import require_whole
 from ..scenarios.disturbances import Disturbances
 from .arguments import is_list
 from .batch import Z2_WEIGHT, Batch, StepSettings
+from .local_observer import LocalObserver
 from .members import BatchMember, VectorEnvWithMembers
-from .observers import LocalObserver
 from .rendering import RENDER_FPS, RENDER_MODES
 from .reset_options import read_batch_options
 from .scenario_source import Lines, ScenarioSource

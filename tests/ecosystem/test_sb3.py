@@ -17,6 +17,8 @@ from rail_rescheduling_agents.learning.vec_env import BatchedVecEnv, same_step_e
 from rail_rescheduling_env import Disturbances, InputError, check
 
 ID = "RailRescheduling-v0"
+V1 = "RailRescheduling-v1"
+BLOCKAGE = {"kind": "blockage", "from": "S1", "to": "S2", "start": "14:00", "end": "15:00"}
 DELAY = {"train": "5", "station": "S1", "event": "arrival", "minutes": 10}
 
 
@@ -42,6 +44,8 @@ def without_times(step):
         ({"max_episode_steps": 9, "decisions": "contested"}, None),
         ({"information": "online", "decisions": "contested", "reward": "forecast"}, None),
         ({"instance": "mixed", "pool": 3, "decisions": "contested"}, None),
+        ({"env_id": V1, "decisions": "contested"}, [{"disruptions": [BLOCKAGE]}, {"instance": "two-way"}, {}]),
+        ({"env_id": V1, "observation": "line", "horizon": 20, "max_episode_steps": 30}, {"disruptions": [BLOCKAGE]}),
     ],
 )
 @pytest.mark.parametrize("seed", [7, None])

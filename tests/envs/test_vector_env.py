@@ -12,8 +12,10 @@ from lines import awkward_line
 from rail_rescheduling_env import Disturbances, LineGenerator, check
 
 ID = "RailRescheduling-v0"
+V1 = "RailRescheduling-v1"
 TINY = LineGenerator(trains=(4, 8), stations=(3, 5))
 AWKWARD = [awkward_line(seed) for seed in range(30)]
+DISRUPTED = [awkward_line(seed, disruptions=True, two_way=seed % 2) for seed in range(30)]
 SOURCES = {
     "line": {"decisions": "contested"},
     "scenarios": {"instance": AWKWARD},
@@ -21,6 +23,10 @@ SOURCES = {
     "generator": {"instance": TINY, "decisions": "contested", "reward": "forecast"},
     "pool": {"instance": [TINY, AWKWARD[0]], "pool": 3, "z2_weight": 1},
     "limited": {"instance": AWKWARD, "max_episode_steps": 12},
+    "v1": {"id": V1, "instance": DISRUPTED, "decisions": "contested"},
+    "v1 drawn": {"id": V1, "instance": DISRUPTED, "information": "online", "disturbances": {"blockages": (0, 2)}},
+    "whole line": {"id": V1, "instance": DISRUPTED, "observation": "line", "max_episode_steps": 15},
+    "cut line": {"id": V1, "instance": TINY, "observation": "line", "horizon": 30, "shapes": {"calls": 9}},
 }
 
 
@@ -37,8 +43,9 @@ def run(envs, steps, seed=0):
 @pytest.mark.parametrize("mode", AutoresetMode)
 @pytest.mark.parametrize("source", SOURCES)
 def test_the_batch_matches_single_environments_step_for_step(source, mode):
-    native = gym.make_vec(ID, num_envs=3, autoreset_mode=mode, **SOURCES[source])
-    singles = SyncVectorEnv([lambda: gym.make(ID, **SOURCES[source])] * 3, autoreset_mode=mode)
+    arguments = {"id": ID} | SOURCES[source]
+    native = gym.make_vec(num_envs=3, autoreset_mode=mode, **arguments)
+    singles = SyncVectorEnv([lambda: gym.make(**arguments)] * 3, autoreset_mode=mode)
     assert not isinstance(native, SyncVectorEnv)
     assert plain(native.reset(seed=7)) == plain(singles.reset(seed=7))
     trace = run(native, 80)

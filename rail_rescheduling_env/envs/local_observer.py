@@ -1,4 +1,4 @@
-"""What an environment shows its agent."""
+"""The observation `"local"` as a Gymnasium space. The observer of the whole line builds on it."""
 
 from typing import Any
 
@@ -11,6 +11,8 @@ from .batch import Batch
 
 class LocalObserver:
     """Shows the features of the deciding train and its neighbours, which each step computes in any case."""
+
+    shows_features = True
 
     def __init__(self, version: int) -> None:
         self.feature_count = observation_size(version)
