@@ -1,10 +1,8 @@
-"""The versions of the environment, and which of them a scenario needs."""
+"""Which version of the environment a scenario needs."""
 
 from collections.abc import Iterable
 
 from rail_rescheduling_env import Disturbances, Instance, LineGenerator
-
-ENV_IDS = ("RailRescheduling-v0", "RailRescheduling-v1")  # by version
 
 
 def least_version(parts: Iterable[Instance | LineGenerator | Disturbances | None]) -> int:
@@ -17,4 +15,4 @@ def _needs_second_version(part: Instance | LineGenerator | Disturbances | None) 
         return part.format > 1
     if isinstance(part, LineGenerator):
         return part.two_way or _needs_second_version(part.disturbances)
-    return isinstance(part, Disturbances) and getattr(part, "draws_disruptions", False)
+    return isinstance(part, Disturbances) and part.draws_disruptions

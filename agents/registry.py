@@ -126,7 +126,7 @@ def policy_probabilities(agent: Agent, options: Mapping[str, Any] | None = None)
     else:
         return None
     policy = source if isinstance(source, Policy) else load_policy(source)
-    return PolicyProbabilities(policy.probabilities, getattr(policy, "version", 0))
+    return PolicyProbabilities(policy.probabilities, policy.version)
 
 
 def _is_path(agent: Agent) -> bool:

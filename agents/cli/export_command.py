@@ -63,10 +63,11 @@ def _write_model(args: argparse.Namespace) -> str:
 
 def _write_dataset(args: argparse.Namespace) -> str:
     from rail_rescheduling_env import InputError
+    from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS
     from rail_rescheduling_env.formats.terminal import counted
     from rail_rescheduling_env.scenarios.generator import FAMILIES
 
-    from ..environments import ENV_IDS, least_version
+    from ..environments import least_version
     from ..evaluation.dataset import new_dataset_folder, write_dataset
     from ..evaluation.experts import label
     from ..evaluation.scenario_sets import is_disturbed, scenario_sets_of
@@ -81,9 +82,9 @@ def _write_dataset(args: argparse.Namespace) -> str:
         if args.episodes not in (None, 1) and is_disturbed(source):
             raise InputError(f"{args.instance} is disturbed already, so it makes one episode; for more, give a line")
     version = least_version([FAMILIES.get(args.instance, source)])
-    env_id = args.env_id or ENV_IDS[version]
-    if ENV_IDS.index(env_id) < version:
-        raise InputError(f"{args.instance} has disruptions or two directions, which need {ENV_IDS[version]}")
+    env_id = args.env_id or ENVIRONMENT_IDS[version]
+    if ENVIRONMENT_IDS.index(env_id) < version:
+        raise InputError(f"{args.instance} has disruptions or two directions, which need {ENVIRONMENT_IDS[version]}")
     (scenario_set,) = scenario_sets_of(source, args.episodes, "train", None)
     seconds = EXPERT_SECONDS if args.time_limit is None else args.time_limit
     results = label(scenario_set.scenarios, seconds, args.workers, args.scheduler)

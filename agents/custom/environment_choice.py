@@ -11,11 +11,10 @@ import gymnasium
 from gymnasium.envs.registration import load_env_creator
 
 from rail_rescheduling_env import InputError, Instance
-from rail_rescheduling_env.core.python_interface import require_information
+from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS, require_information
 from rail_rescheduling_env.errors import unknown
 from rail_rescheduling_env.model.instance import Information
 
-from ..environments import ENV_IDS
 from .addresses import imported
 from .episodes import ScenarioReplay
 
@@ -37,7 +36,7 @@ ONLY_FOR_TRAINING = {
 
 @dataclass(frozen=True)
 class EnvironmentChoice:
-    env_id: str = ENV_IDS[0]
+    env_id: str = ENVIRONMENT_IDS[0]
     arguments: Mapping[str, Any] = field(default_factory=dict)
     wrap: Wrap | None = None
     information: Information | None = None  # if the user has named one
@@ -46,7 +45,7 @@ class EnvironmentChoice:
     @classmethod
     def of_training(cls, trained_with: Mapping[str, Any], env_id: str | None) -> EnvironmentChoice:
         """From the arguments of training. In another environment `env_id`, only those that it takes are kept."""
-        env_id = _known_id(env_id or trained_with.get("env_id", ENV_IDS[0]))
+        env_id = _known_id(env_id or trained_with.get("env_id", ENVIRONMENT_IDS[0]))
         taken = _argument_names(env_id)
         arguments = {name: value for name, value in trained_with.items() if name in taken}
         return cls(env_id, arguments, trained_information=trained_with.get("information"))
@@ -71,7 +70,7 @@ class EnvironmentChoice:
     @property
     def is_plain(self) -> bool:
         """Whether a rule would see just the first environment's features, which a simulation can give it."""
-        return self.env_id == ENV_IDS[0] and self.wrap is None
+        return self.env_id == ENVIRONMENT_IDS[0] and self.wrap is None
 
     @property
     def contested_only(self) -> bool:
@@ -98,8 +97,8 @@ class EnvironmentChoice:
 
 def _known_id(env_id: object) -> str:
     name = str(env_id).rpartition(":")[2]  # Gymnasium allows a module to import before the id.
-    if name not in ENV_IDS:
-        raise unknown("environment", env_id, ENV_IDS)
+    if name not in ENVIRONMENT_IDS:
+        raise unknown("environment", env_id, ENVIRONMENT_IDS)
     return name
 
 

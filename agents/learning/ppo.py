@@ -12,10 +12,9 @@ from stable_baselines3.common.utils import get_device
 from stable_baselines3.common.vec_env import VecNormalize
 
 from rail_rescheduling_env import InputError, load_instance
-from rail_rescheduling_env.core.python_interface import ACTIONS
+from rail_rescheduling_env.core.python_interface import ACTIONS, ENVIRONMENT_IDS
 from rail_rescheduling_env.formats.files import replacing
 
-from ..environments import ENV_IDS
 from .network import Policy
 from .ppo_settings import PASSED_ON, PPOSettings
 from .stage import Stage
@@ -29,7 +28,7 @@ LOGGED = ("entropy_loss", "value_loss", "explained_variance", "approx_kl", "clip
 
 def compile_kernels(version: int) -> None:
     """After an install this takes a minute, which is not to come out of the time for training."""
-    observations, _ = same_step_envs(1, ENV_IDS[version]).reset(seed=0)
+    observations, _ = same_step_envs(1, ENVIRONMENT_IDS[version]).reset(seed=0)
     blank = Policy([(np.zeros((ACTIONS, observations.shape[1])), np.zeros(ACTIONS))])
     Validation([load_instance("zhengxi")], ["full"]).score(blank)
 
@@ -52,7 +51,6 @@ class PPOLearner:
     def __init__(self, start: Policy | None, stage: Stage, settings: PPOSettings, *, fine_tuning: bool) -> None:
         self._settings = settings
         self._fine_tuning = fine_tuning
-        self._version = stage.version
         if start is None:
             self._contested_only = settings.decisions == "contested"
             actor = list(stage.hidden)

@@ -6,13 +6,13 @@ from dataclasses import MISSING, asdict, dataclass, field, fields
 from typing import Any, NamedTuple, TypeVar
 
 from rail_rescheduling_env import Disturbances, InputError, LineGenerator
+from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS
 from rail_rescheduling_env.envs.arguments import json_form
 from rail_rescheduling_env.envs.scenario_source import MAX_POOL
 from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_whole
 
-from ..environments import ENV_IDS
 from ..search.budget import require_number
 from .network import MAX_LAYERS, MAX_WIDTH
 from .ppo_settings import SET_ELSEWHERE, PPOSettings
@@ -56,7 +56,7 @@ class TrainingSettings:
     hidden: tuple[int, ...]
     validation: int
     ppo: PPOSettings = field(default_factory=PPOSettings)
-    env_id: str = ENV_IDS[0]
+    env_id: str = ENVIRONMENT_IDS[0]
     tensorboard: bool = False
 
     def __post_init__(self) -> None:
@@ -67,8 +67,8 @@ class TrainingSettings:
             object.__setattr__(self, name, tuple(value))
         if not isinstance(self.information, str) or self.information not in KINDS:
             raise unknown("kind of information", self.information, KINDS)
-        if self.env_id not in ENV_IDS:
-            raise unknown("environment", self.env_id, ENV_IDS)
+        if self.env_id not in ENVIRONMENT_IDS:
+            raise unknown("environment", self.env_id, ENVIRONMENT_IDS)
         if not isinstance(self.disturbances, Disturbances | None):
             raise InputError(f"disturbances must be a Disturbances, not {self.disturbances!r:.60}")
         if not isinstance(self.tensorboard, bool):
@@ -105,7 +105,7 @@ class TrainingSettings:
     @property
     def version(self) -> int:
         """Of the environment, and so of the observation."""
-        return ENV_IDS.index(self.env_id)
+        return ENVIRONMENT_IDS.index(self.env_id)
 
     def to_dict(self) -> dict[str, Any]:
         return json_form(asdict(self))

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from rail_rescheduling_env import Disturbances, Instance
+from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS
 from rail_rescheduling_env.model.instance import Information
-
-from ..environments import ENV_IDS
 
 if TYPE_CHECKING:
     from .network import Policy
@@ -52,7 +51,7 @@ class Stage:
     def env_arguments(self, information: Information) -> dict[str, Any]:
         """For `same_step_envs`."""
         return {
-            "env_id": ENV_IDS[self.version],
+            "env_id": ENVIRONMENT_IDS[self.version],
             "instance": self.lines,
             "information": information,
             "disturbances": self.disturbances,

@@ -8,13 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rail_rescheduling_env import Disturbances, InputError, Instance
+from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS, observation_size
 from rail_rescheduling_env.envs.scenario_source import Lines
 from rail_rescheduling_env.errors import located
 from rail_rescheduling_env.formats.files import PathName, require_other_file
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
-from ..environments import ENV_IDS
+from ..environments import least_version
 from .logs import require_tensorboard
 from .network import Policy
 from .ppo_settings import PPOSettings
@@ -122,6 +125,8 @@ def train(
             tensorboard=tensorboard,
         )
         require_tensorboard(settings)
+        if policy is not None:
+            policy = _widened(policy, settings.version)
         if fresh and out is not None and start is not None:
             require_other_file(Path(out, POLICY), [start, Path(start, POLICY)])
         run = RunFolder.create(out, settings, lines, fresh)
@@ -148,7 +153,21 @@ def _ppo_settings(given: Mapping[str, Any] | None) -> PPOSettings:
 def _environment(
     env_id: str | None, lines: list[Instance], pools: list[Pool], disturbances: Any, start: Policy | None
 ) -> str:
-    return env_id or ENV_IDS[0]
+    # The run's disturbances stand in for each generator's own.
+    generators = [replace(pool.generator, disturbances=USUAL_DISTURBANCES) for pool in pools]
+    least = max(least_version([*lines, *generators, disturbances]), 0 if start is None else start.version)
+    if env_id in ENVIRONMENT_IDS[:least]:
+        cause = "the starting policy needs" if start is not None and start.version == least else "these scenarios need"
+        raise InputError(f"{cause} {ENVIRONMENT_IDS[least]}, not {env_id}")
+    return env_id or ENVIRONMENT_IDS[least]
+
+
+def _widened(policy: Policy, version: int) -> Policy:
+    """The same network for a later observation, which begins with the earlier one. The new inputs weigh nothing."""
+    (weights, biases), *later_layers = policy.layers
+    added = observation_size(version) - weights.shape[1]
+    first_layer = (np.pad(weights, ((0, 0), (0, added))), biases)
+    return Policy([first_layer, *later_layers], policy.config, policy.contested_only)
 
 
 def _require_defaults(arguments: dict[str, Any]) -> None:

@@ -11,7 +11,7 @@ from stable_baselines3.common.vec_env import VecNormalize
 
 from rail_rescheduling_agents import as_agent, evaluate, make_sb3_env, solve
 from rail_rescheduling_agents.cli import main
-from rail_rescheduling_env import InputError, load_instance
+from rail_rescheduling_env import Disruption, InputError, load_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*illegal action")
 CASE = "zhengxi-case4"
@@ -123,6 +123,17 @@ def test_a_rule_s_global_draws_follow_the_seed_and_leave_the_caller_s_alone():
 @pytest.mark.parametrize("settings", [{}, {"wrap": Halved}, {"env_id": "RailRescheduling-v1"}])
 def test_a_scenario_with_no_delays_gets_none_drawn(settings):
     assert solve("zhengxi", as_agent(first_legal, **settings)).schedule == load_instance("zhengxi").plan()
+
+
+@pytest.mark.parametrize("information", ["full", "online"])
+def test_a_model_of_the_second_environment_faces_the_scenario_s_disruptions(players, information):
+    line = load_instance("zhengxi-both")
+    start = line.trains[0].calls[0].departure
+    scenario = line.with_delays([], disruptions=[Disruption("single_line", "S2", "S3", start, start + 120)])
+    agent, play = players["second_version"]
+    assert solve(scenario, agent, information=information).z1 == play(scenario, information) > 0
+    with pytest.raises(InputError, match="use RailRescheduling-v1"):
+        solve(scenario, players["maskable_ppo"][0])
 
 
 @pytest.mark.parametrize(

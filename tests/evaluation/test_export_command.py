@@ -48,6 +48,17 @@ def test_drawn_episodes_are_optimal_and_from_the_train_split(minari, capsys):
         assert dataset[number].rewards.sum() == pytest.approx(-about["z1"], abs=1)
 
 
+def test_disruptions_are_recorded_in_the_second_environment(minari):
+    assert export("zhengxi-both --single-line S2,S3,13:00,14:30 --minari rail/shared-v0 --workers 0") == 0
+    dataset = minari.load_dataset("rail/shared-v0")
+    environment = dataset.recover_environment()
+    assert environment.spec.id == dataset.storage.metadata["observation_version"] == "RailRescheduling-v1"
+    environment.reset(seed=0)
+    infos = [environment.step(action)[4] for action in dataset[0].actions]
+    (about,) = dataset.storage.get_episode_metadata([0])
+    assert infos[-1]["z1"] == about["lower_bound"] > 0
+
+
 def test_an_interrupted_export_leaves_no_dataset(minari, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -66,6 +77,7 @@ def test_an_interrupted_export_leaves_no_dataset(minari, monkeypatch):
         ("zhengxi --minari a-v0 --time-limit 0", "time limit"),
         ("zhengxi --out a.mps --episodes 3", "--episodes goes with --minari"),
         ("zhengxi-case1 --minari a-v0 --episodes 3", "one episode"),
+        ("two-way --minari a-v0 --env-id RailRescheduling-v0", "need RailRescheduling-v1"),
         ("mixed --minari a-v0 --delay 5:S1:10", "its own delays"),
     ],
 )

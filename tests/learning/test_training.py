@@ -12,7 +12,7 @@ from rail_rescheduling_agents import make_sb3_env, solve, train
 from rail_rescheduling_agents.learning.network import Policy
 from rail_rescheduling_agents.learning.ppo_settings import SET_ELSEWHERE, PPOSettings
 from rail_rescheduling_agents.learning.storage import load_policy, save_policy
-from rail_rescheduling_env import LineGenerator, load_instance
+from rail_rescheduling_env import Disturbances, InputError, LineGenerator, load_instance
 from rail_rescheduling_env.core.python_interface import observation_size
 from rail_rescheduling_env.scenarios.suites import USUAL_DISTURBANCES
 
@@ -122,6 +122,15 @@ def test_resume_goes_on_from_the_checkpoint_in_a_moved_folder(tmp_path):
     optimiser = MaskablePPO.load(folder / "checkpoint.zip").policy.optimizer
     batches = 4 * 2 * json.loads((folder / "config.json").read_text())["ppo"]["n_epochs"]
     assert {int(state["step"]) for state in optimiser.state.values()} == {batches}
+
+
+@pytest.mark.parametrize("scenarios", [{"instance": "two-way", "pool": 2}, {"disturbances": Disturbances(blockages=1)}])
+def test_what_needs_the_second_environment_gets_it(scenarios, trained, tmp_path):
+    tuned = load_policy(train(out=tmp_path, start=trained, steps=ROLLOUT, **scenarios, **QUICK))
+    assert (tuned.version, tuned.config["env_id"]) == (1, "RailRescheduling-v1")
+    assert np.array_equal(tuned.layers[0][0][:, :152], load_policy(trained).layers[0][0])
+    with pytest.raises(InputError, match="these scenarios need RailRescheduling-v1"):
+        train(out=tmp_path / "other", env_id="RailRescheduling-v0", **scenarios, **QUICK)
 
 
 def test_every_setting_of_maskable_ppo_is_taken_or_told_where_it_is_set():
