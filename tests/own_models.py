@@ -110,6 +110,13 @@ def second_version():
     return model, masked(model, env_id="RailRescheduling-v1")
 
 
+def whole_line():
+    arguments = {"env_id": "RailRescheduling-v1", "observation": "line", "horizon": 30}
+    envs = contested_envs(**arguments)
+    model = MaskablePPO("MultiInputPolicy", envs, policy_kwargs={"net_arch": [8]}, **SMALL_PPO)
+    return model, masked(model, shapes=envs.action_space.environment_arguments["shapes"], **arguments)
+
+
 def torch_module():
     torch.manual_seed(0)
     last = torch.nn.Linear(152, 4, bias=False)
@@ -121,5 +128,5 @@ def torch_module():
     return as_agent(module, decisions="contested"), partial(by_hand, choose=choose)
 
 
-MAKERS = (ppo, maskable_ppo, dqn, recurrent, normalised, wrapped, stacked, second_version, torch_module)
+MAKERS = (ppo, maskable_ppo, dqn, recurrent, normalised, wrapped, stacked, second_version, whole_line, torch_module)
 KINDS = {make.__name__: make for make in MAKERS}

@@ -43,12 +43,10 @@ class EnvironmentChoice:
     trained_information: Information | None = None
 
     @classmethod
-    def of_training(cls, trained_with: Mapping[str, Any], env_id: str | None) -> EnvironmentChoice:
-        """From the arguments of training. In another environment `env_id`, only those that it takes are kept."""
-        env_id = _known_id(env_id or trained_with.get("env_id", ENVIRONMENT_IDS[0]))
-        taken = _argument_names(env_id)
-        arguments = {name: value for name, value in trained_with.items() if name in taken}
-        return cls(env_id, arguments, trained_information=trained_with.get("information"))
+    def of_training(cls, trained_with: Mapping[str, Any]) -> EnvironmentChoice:
+        arguments = dict(trained_with)
+        trained_information = arguments.pop("information", None)
+        return cls(trained_information=trained_information).with_settings(arguments)
 
     def with_settings(self, settings: Mapping[str, Any]) -> EnvironmentChoice:
         given = {name: value for name, value in settings.items() if name not in ONLY_FOR_TRAINING}
@@ -103,8 +101,14 @@ def _known_id(env_id: object) -> str:
 
 
 def _argument_names(env_id: str) -> set[str]:
-    environment_class = load_env_creator(str(gymnasium.spec(env_id).entry_point))
-    return inspect.signature(environment_class).parameters.keys() - ONLY_FOR_TRAINING - {"information"}
+    """A later version names only its own arguments, and passes the rest on to the class that it extends."""
+    environment_class: Any = load_env_creator(str(gymnasium.spec(env_id).entry_point))
+    names = set()
+    for ancestor in environment_class.__mro__:
+        for parameter in inspect.signature(ancestor.__init__).parameters.values():
+            if parameter.default is not parameter.empty:
+                names.add(parameter.name)
+    return names - ONLY_FOR_TRAINING - {"information"}
 
 
 def _wrap_function(wrap: Any) -> Wrap | None:

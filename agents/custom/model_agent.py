@@ -178,7 +178,7 @@ def _new_agent(model: Any, settings: Mapping[str, Any], strict: bool) -> ModelAg
     agent = ModelAgent(
         model=without_training_parts(model),
         name=agent_name(model),
-        environment=EnvironmentChoice.of_training(record.arguments or {}, settings.get("env_id")),
+        environment=EnvironmentChoice.of_training(record.arguments or {}),
         normalizer=statistics_of(record.normalizer),
         normalizer_is_lost=record.normalizer_is_lost,
     )

@@ -157,7 +157,7 @@ def require_fit(model: BaseAlgorithm, env: Any) -> None:
         if _shape(expected) != _shape(given):
             raise InputError(
                 f"the model's {what} are of shape {_shape(expected)}, and the environment's of {_shape(given)}. "
-                "Pass the wrappers and arguments of training, as in as_agent(model, wrap=MyWrapper, env_id=...)"
+                "Give as_agent what the model was trained with: wrap=, env_id=, observation=, horizon= or shapes="
             )
 
 

@@ -29,7 +29,16 @@ from .references import (
 FORMAT = 2  # that of the scenarios in it
 VERSION = 1  # of the scenarios: scores on different versions cannot be compared
 FOLDER = DATA / "suites"
-SIZES = {"paper": 4, "small": 400, "medium": 60, "large": 20, "severe": 6}
+SIZES = {
+    "paper": 4,
+    "small": 400,
+    "medium": 60,
+    "large": 20,
+    "severe": 6,
+    "blocked": 60,
+    "two-way": 40,
+    "beijing-tianjin": 4,
+}
 PARTS = ("priority", "any")
 USUAL_DISTURBANCES = LineGenerator().disturbances
 

@@ -127,11 +127,10 @@ def test_a_scenario_with_no_delays_gets_none_drawn(settings):
 
 @pytest.mark.parametrize("information", ["full", "online"])
 def test_a_model_of_the_second_environment_faces_the_scenario_s_disruptions(players, information):
-    line = load_instance("zhengxi-both")
-    start = line.trains[0].calls[0].departure
-    scenario = line.with_delays([], disruptions=[Disruption("single_line", "S2", "S3", start, start + 120)])
-    agent, play = players["second_version"]
-    assert solve(scenario, agent, information=information).z1 == play(scenario, information) > 0
+    shared = Disruption("single_line", "S4", "S5", start=16 * 60, end=18 * 60)
+    scenario = load_instance("zhengxi-both").with_delays([], disruptions=[shared])
+    for agent, play in (players["second_version"], players["whole_line"]):
+        assert solve(scenario, agent, information=information).z1 == play(scenario, information) > 0
     with pytest.raises(InputError, match="use RailRescheduling-v1"):
         solve(scenario, players["maskable_ppo"][0])
 

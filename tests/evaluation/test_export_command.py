@@ -49,7 +49,7 @@ def test_drawn_episodes_are_optimal_and_from_the_train_split(minari, capsys):
 
 
 def test_disruptions_are_recorded_in_the_second_environment(minari):
-    assert export("zhengxi-both --single-line S2,S3,13:00,14:30 --minari rail/shared-v0 --workers 0") == 0
+    assert export("zhengxi-both --single-line S4,S5,16:00,18:00 --minari rail/shared-v0 --workers 0") == 0
     dataset = minari.load_dataset("rail/shared-v0")
     environment = dataset.recover_environment()
     assert environment.spec.id == dataset.storage.metadata["observation_version"] == "RailRescheduling-v1"
