@@ -5,51 +5,55 @@ from __future__ import annotations
 import argparse
 import os
 import re
-import sys
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .scenario_arguments import add_scenario_arguments, load_scenario
+from .agent_arguments import AGENT_HELP, AGENT_METAVAR, add_agent_settings
+from .scenario_arguments import add_scenario_arguments, given_scenario_flags, load_scenario, scenario_files
 
 if TYPE_CHECKING:
-    from rail_rescheduling_env import Instance, Result
-    from rail_rescheduling_env.pictures.layout import Window
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
-FIGURES = ("diagram", "occupancy", "delays", "convergence", "learning")
+    from rail_rescheduling_env import Instance, Result
+    from rail_rescheduling_env.pictures.content.window import Window
+
 KINDS = {".png": "figure", ".svg": "figure", ".pdf": "figure", ".gif": "video", ".mp4": "video", ".html": "page"}
-PLAYED = ("video", "page")
-OF_A_SCENARIO = (*FIGURES[:-1], *PLAYED)
-# The pictures that each optional flag has a meaning for.
+FIGURES_OF_A_SCENARIO = ("diagram", "differences", "occupancy", "delays", "convergence")
+OF_A_SCENARIO = (*FIGURES_OF_A_SCENARIO, "video", "page")
+DEFAULT_AGENT = "policy"
+DEFAULT_SECONDS = 10
+
+# The pictures that a flag has a meaning for. Any flag that is not listed is for all pictures of a scenario.
 USES = {
-    **dict.fromkeys(("instance", "delay", "delays", "agent", "schedule", "time_limit"), OF_A_SCENARIO),
-    "window": ("diagram", "occupancy", *PLAYED),
-    "station": ("occupancy",),
-    "seconds": ("video",),
-    "run": ("learning",),
-    "x": ("learning",),
+    "--window": ("diagram", "differences", "occupancy", "video", "page"),
+    "--station": ("occupancy",),
+    "--seconds": ("video",),
+    "--run": ("learning",),
+    "--x": ("learning",),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_arguments(parser, required=False)
     parser.add_argument("--out", required=True, metavar="FILE", help=", ".join(KINDS))
+
     runs = parser.add_argument_group("what to show", "Repeat --agent and --schedule to compare several.")
-    runs.add_argument("--agent", action="append", help="any agent that `solve` takes (default policy)")
+    runs.add_argument("--agent", action="append", metavar=AGENT_METAVAR, help=f"{AGENT_HELP} (default policy)")
     runs.add_argument("--schedule", action="append", metavar="FILE", help="a schedule file: .json, .csv or .xlsx")
-    runs.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each agent that searches")
     runs.add_argument("--seed", type=int, default=0, help="fixes the agents' random choices (default 0)")
-    runs.add_argument(
-        "--information",
-        choices=("full", "online"),
-        default="full",
-        help="whether the agents know delays in advance (full, the default) or only as they happen (online)",
-    )
+    add_agent_settings(runs)
+
     look = parser.add_argument_group("how to show it")
-    look.add_argument("--figure", choices=FIGURES, help="for PNG, SVG and PDF (default diagram)")
+    look.add_argument(
+        "--figure",
+        choices=(*FIGURES_OF_A_SCENARIO, "learning"),
+        help="for PNG, SVG and PDF (default diagram); differences takes two runs",
+    )
     look.add_argument("--window", metavar="TIMES", help="disturbed (the default), all, or such as 14:00-17:30")
     look.add_argument("--station", action="append", metavar="NAME", help="occupancy: only this station; repeatable")
-    look.add_argument("--seconds", type=float, help="the length of a video (default 10)")
+    look.add_argument("--seconds", type=float, help=f"the length of a video (default {DEFAULT_SECONDS})")
     look.add_argument(
         "--run",
         action="append",
@@ -62,34 +66,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from rail_rescheduling_env.formats.files import require_other_file
 
-    picture, window = _picture(args), _window(args.window)  # Bad flags are refused now, and not after a long search.
-    require_other_file(args.out, [args.instance, *args.delays, *(args.schedule or ()), *(args.run or ())])
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
-        if picture == "learning":
-            _write_learning_curves(args)
-        else:
-            _write(args, picture, window)
+    # Bad flags are refused now, and not after a long search.
+    picture = _picture(args)
+    _require_fitting_flags(args, picture)
+    window = _window(args.window)
+    require_other_file(args.out, [*scenario_files(args), *(args.schedule or ()), *(args.run or ())])
+
+    if picture == "learning":
+        _write_learning_curves(args)
+    else:
+        _write_scenario(args, picture, window)
     print(f"Wrote {os.path.abspath(args.out)}")
     return 0
 
 
 def _picture(args: argparse.Namespace) -> str:
+    """The name of a figure, or else the kind of file: video or page."""
     from rail_rescheduling_env import InputError
 
     kind = KINDS.get(Path(args.out).suffix.lower())
     if kind is None:
         raise InputError(f"{args.out}: the name must end in {', '.join(KINDS)}")
-    if args.figure and kind != "figure":
+    if kind == "figure":
+        usual = "learning" if args.run else "diagram"
+        return str(args.figure or usual)
+    if args.figure:
         raise InputError(f"--figure is for .png, .svg and .pdf, but {args.out} is a {kind}")
-    picture = kind if kind in PLAYED else args.figure or ("learning" if args.run else "diagram")
-    for name, pictures in USES.items():
-        if getattr(args, name) not in (None, []) and picture not in pictures:
-            flag = "INSTANCE" if name == "instance" else "--" + name.replace("_", "-")
+    return kind
+
+
+def _require_fitting_flags(args: argparse.Namespace, picture: str) -> None:
+    from rail_rescheduling_env import InputError
+
+    optional = ("--agent", "--schedule", "--time-limit", *USES)
+    given = [flag for flag in optional if getattr(args, flag.removeprefix("--").replace("-", "_")) is not None]
+    given += given_scenario_flags(args)
+    if args.instance is not None:
+        given.insert(0, "INSTANCE")
+    for flag in given:
+        pictures = USES.get(flag, OF_A_SCENARIO)
+        if picture not in pictures:
             raise InputError(f"{flag} has no use in this picture ({picture}); it is for: {', '.join(pictures)}")
+
     if picture != "learning" and args.instance is None:
         raise InputError("give an INSTANCE to draw, such as zhengxi-case4, or a training run with --run")
-    return picture
+    count = len(_agents(args)) + len(args.schedule or ())
+    if picture == "differences" and count != 2:
+        raise InputError(f"--figure differences takes two runs, not {count}: such as --agent policy --agent milp")
+
+
+def _agents(args: argparse.Namespace) -> list[str]:
+    if args.agent or args.schedule:
+        return list(args.agent or ())
+    return [DEFAULT_AGENT]
 
 
 def _window(text: str | None) -> Window:
@@ -101,7 +130,8 @@ def _window(text: str | None) -> Window:
     if text == "all":
         return "all"
     with located("--window"):
-        if len(ends := re.split("[-–]", text)) != 2:
+        ends = re.split("[-–]", text)
+        if len(ends) != 2:
             raise InputError(f"write disturbed, all, or two times such as 14:00-17:30, not {text!r}")
         first, last = map(parse_time, ends)
         if last <= first:
@@ -111,71 +141,85 @@ def _window(text: str | None) -> Window:
 
 def _write_learning_curves(args: argparse.Namespace) -> None:
     from rail_rescheduling_env.pictures import plot_learning_curves, save_figure
-    from rail_rescheduling_env.pictures.learning import run_name
+    from rail_rescheduling_env.pictures.content.training_progress import run_name
 
     runs: dict[str, list[str]] = {}
     for text in args.run or ():
         label, _, path = text.partition("=")
-        if not path or os.path.exists(text):
-            label, path = text if run_name(text) in runs else run_name(text), text
+        has_no_label = not path or os.path.exists(text)
+        if has_no_label:
+            path = text
+            label = run_name(path)
+            if label in runs:  # Two folders of one name are not to be averaged.
+                label = path
         runs.setdefault(label, []).append(path)
     save_figure(plot_learning_curves(runs, x=args.x or "steps"), args.out)
 
 
-def _write(args: argparse.Namespace, picture: str, window: Window) -> None:
+def _write_scenario(args: argparse.Namespace, picture: str, window: Window) -> None:
     from rail_rescheduling_env import pictures
 
     from ..registry import policy_probabilities
 
-    agents = args.agent or ([] if args.schedule else ["policy"])
-    named = _results(args, agents)
+    named = _results(args)
     if picture == "page":
-        policies = {label: policy_probabilities(agent) for label, agent in zip(named, agents, strict=False)}
+        # The agents' results come first, and the saved schedules after them have no policy.
+        policies = {label: policy_probabilities(agent) for label, agent in zip(named, _agents(args), strict=False)}
         pictures.write_replay(named, args.out, window=window, policies=policies)
     elif picture == "video":
-        pictures.write_video(named, args.out, window=window, seconds=10 if args.seconds is None else args.seconds)
-    elif picture in ("delays", "convergence"):
-        plot = pictures.plot_delay_by_station if picture == "delays" else pictures.plot_convergence
-        pictures.save_figure(plot(named), args.out)
+        seconds = DEFAULT_SECONDS if args.seconds is None else args.seconds
+        pictures.write_video(named, args.out, window=window, seconds=seconds)
     else:
-        from rail_rescheduling_env.pictures.panels import stacked
-
-        if picture == "diagram":
-            figure = stacked(pictures.plot_diagram, named, window)
-        else:
-            figure = stacked(pictures.plot_track_occupancy, named, window, stations=args.station)
-        pictures.save_figure(figure, args.out)
+        pictures.save_figure(_figure(picture, named, window, args.station), args.out)
 
 
-def _results(args: argparse.Namespace, agents: list[str]) -> dict[str, Result]:
-    """By label, the agents' results and then the files'. Agents face any delays that the first file records."""
+def _figure(name: str, named: dict[str, Result], window: Window, stations: list[str] | None) -> Figure | Axes:
+    from rail_rescheduling_env import pictures
+    from rail_rescheduling_env.pictures.figures.panels import stacked
+
+    if name == "diagram":
+        return stacked(pictures.plot_diagram, named, window)
+    if name == "occupancy":
+        return stacked(pictures.plot_track_occupancy, named, window, stations=stations)
+    if name == "differences":
+        return pictures.plot_differences(named, window=window)
+    if name == "delays":
+        return pictures.plot_delay_by_station(named)
+    return pictures.plot_convergence(named)
+
+
+def _results(args: argparse.Namespace) -> dict[str, Result]:
+    """By label, the agents' results and then the files'."""
     from rail_rescheduling_env.formats.terminal import printable
-    from rail_rescheduling_env.pictures.layout import distinct, one_scenario
+    from rail_rescheduling_env.pictures.content.names import distinct
+    from rail_rescheduling_env.pictures.content.results import one_scenario, standing
 
     from ..registry import find_agent
     from ..solving import solve
 
+    agents = _agents(args)
+    files = args.schedule or []
     scenario = load_scenario(args)
-    saved = [_saved(path, scenario) for path in args.schedule or ()]
+    saved = [_saved(path, scenario) for path in files]
+    if saved:
+        scenario = saved[0].instance  # The agents face any delays and disruptions that the file records.
     for agent in agents:
-        find_agent(agent, args.information, {})
-    settings = {"time_limit": args.time_limit, "seed": args.seed, "information": args.information}
-    solved = [solve(saved[0].instance if saved else scenario, agent, **settings) for agent in agents]
-    labels = [*agents, *(Path(path).name for path in args.schedule or ())]
-    named = one_scenario(dict(zip(distinct(labels), [*solved, *saved], strict=True)))
+        find_agent(agent, args.information, allow_code=args.allow_code)  # Refuse the last before running the first.
+    settings = {name: getattr(args, name) for name in ("time_limit", "seed", "information", "allow_code")}
+    solved = [solve(scenario, agent, **settings) for agent in agents]
+
+    labels = distinct([*agents, *(Path(path).name for path in files)])
+    named = one_scenario(dict(zip(labels, [*solved, *saved], strict=True)))
     for label, result in named.items():
-        print(f"{printable(label)}: Z1 {result.z1}, Z2 {result.z2} ({result.status})")
+        print(f"{printable(label)}: Z1 {result.z1}, Z2 {result.z2} ({standing(result)})")
     return named
 
 
 def _saved(path: str, scenario: Instance) -> Result:
-    from rail_rescheduling_env import InputError, check, load_result
+    from rail_rescheduling_env import check, load_result
 
     result = load_result(path, scenario)
-    if broken := check(result.instance, result.schedule):
-        fault = f"{path} breaks the rules (`rail-resched check` lists how): {broken[0]}"
-        planned = {train.name: [call.station for call in train.calls] for train in scenario.trains}
-        if planned != {train.name: [call.station for call in train.calls] for train in result.schedule.trains}:
-            raise InputError(fault)
-        warnings.warn(fault, stacklevel=1)
+    broken = check(result.instance, result.schedule)
+    if broken:
+        warnings.warn(f"{path} breaks the rules (`rail-resched check` lists how): {broken[0]}", stacklevel=1)
     return result

@@ -111,7 +111,7 @@ class Evaluation:
 
     def save(self, folder: PathName) -> None:
         """Write the tables as Markdown, JSON and CSV, and the plot of gap against time."""
-        from rail_rescheduling_env.pictures.style import save_figure
+        from rail_rescheduling_env.pictures import save_figure
 
         from .plot import plot_gap_against_time
 

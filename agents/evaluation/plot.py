@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from rail_rescheduling_env.pictures.layout import GRID, shortened
-from rail_rescheduling_env.pictures.style import SERIES, TEXT, dress, literal, new_axes, set_title
+from rail_rescheduling_env.pictures.content.names import shortened
+from rail_rescheduling_env.pictures.content.palette import GRID, SERIES
+from rail_rescheduling_env.pictures.figures.style import TEXT, dress, literal, new_axes, set_title
 
 from .scores import Score
 from .tables import duration

@@ -8,7 +8,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from rail_rescheduling_env.pictures import plot_convergence, plot_diagram
-from rail_rescheduling_env.pictures.style import FULL_WIDTH, set_title
+from rail_rescheduling_env.pictures.figures.style import FULL_WIDTH, set_title
 
 from .cases import Case
 from .printed import TOTALS

@@ -25,11 +25,11 @@ class Screen:
 
     def render(self, simulation: Simulation) -> np.ndarray | str | None:
         if self.mode == "ansi":
-            from ..pictures.text import describe
+            from ..pictures.ansi import describe
 
             return describe(simulation)
         if self._renderer is None:
-            from ..pictures.frames import FrameRenderer
+            from ..pictures.video.frames import FrameRenderer
 
             self._renderer = FrameRenderer(simulation.instance)
         if self.mode == "rgb_array":

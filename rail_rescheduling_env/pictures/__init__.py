@@ -1,21 +1,27 @@
-"""Figures, videos and the replay page."""
+"""Figures, videos and the replay page.
+
+`content` works out what there is to show. `figures`, `video`, `page` and `ansi` each draw it in one medium.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .charts import plot_convergence, plot_delay_by_station
-    from .diagram import plot_diagram
-    from .learning import plot_learning_curves
-    from .occupancy import plot_track_occupancy
-    from .page import write_replay
-    from .style import save_figure
-    from .video import write_video
+    from .figures.convergence import plot_convergence
+    from .figures.delay_by_station import plot_delay_by_station
+    from .figures.diagram import plot_diagram
+    from .figures.differences import plot_differences
+    from .figures.learning_curves import plot_learning_curves
+    from .figures.occupancy import plot_track_occupancy
+    from .figures.saving import save_figure
+    from .page.replay import write_replay
+    from .video.files import write_video
 
 __all__ = [
     "plot_convergence",
     "plot_delay_by_station",
     "plot_diagram",
+    "plot_differences",
     "plot_learning_curves",
     "plot_track_occupancy",
     "save_figure",
@@ -23,16 +29,17 @@ __all__ = [
     "write_video",
 ]
 
-# Loaded on first use: the page and the `ansi` render mode need no Matplotlib, and the figures no Numba.
+# Loaded on first use: the page and the `ansi` render mode need no Matplotlib, and most figures no Numba.
 _HOMES = {
-    "plot_convergence": ".charts",
-    "plot_delay_by_station": ".charts",
-    "plot_diagram": ".diagram",
-    "plot_learning_curves": ".learning",
-    "plot_track_occupancy": ".occupancy",
-    "save_figure": ".style",
-    "write_replay": ".page",
-    "write_video": ".video",
+    "plot_convergence": ".figures.convergence",
+    "plot_delay_by_station": ".figures.delay_by_station",
+    "plot_diagram": ".figures.diagram",
+    "plot_differences": ".figures.differences",
+    "plot_learning_curves": ".figures.learning_curves",
+    "plot_track_occupancy": ".figures.occupancy",
+    "save_figure": ".figures.saving",
+    "write_replay": ".page.replay",
+    "write_video": ".video.files",
 }
 
 

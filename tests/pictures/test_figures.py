@@ -14,8 +14,8 @@ from picture_lines import CHINESE, MARKUP, renamed
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Delay, InputError, load_instance, pictures
 from rail_rescheduling_env.model.clock import parse_time
-from rail_rescheduling_env.pictures import fonts
-from rail_rescheduling_env.pictures.labels import Labels
+from rail_rescheduling_env.pictures.content import fonts
+from rail_rescheduling_env.pictures.figures.labels import Labels
 
 PLOTS = [pictures.plot_diagram, pictures.plot_track_occupancy, pictures.plot_delay_by_station]
 
@@ -43,7 +43,7 @@ def test_the_diagram_draws_the_schedule_its_hold_and_its_delays(case4):
     assert [t for call in case4["milp"].schedule.trains[7].calls for t in (call.arrival, call.departure)] in times
     assert len(times) == len(collection(ax, "plan").get_segments()) == 6  # 5, 6 and 8 to 11
     [hold] = collection(ax, "holds").get_segments()
-    assert hold[:, 0].tolist() == [parse_time("15:16"), parse_time("16:07")]
+    assert hold[:, 0].tolist() == [parse_time("15:17"), parse_time("16:07")]  # An added stop takes a minute.
     texts = drawn_texts(ax)
     assert {"5: +10", "9: +15", "8: +30", *map(str, range(1, 12))} <= {text.get_text() for text in texts}
     assert_apart(texts)

@@ -30,7 +30,8 @@ def test_a_page_holds_agents_and_saved_schedules(tmp_path, case4, capsys):
 def test_the_policy_is_the_default_and_takes_its_likeliest_move(tmp_path):
     assert render(tmp_path / "run.html", "zhengxi-case4") == 0
     [run] = runs_of(tmp_path / "run.html")
-    asked = [[share for *_, share in d["options"]] for d in run["decisions"] if d["options"][0][2] is not None]
+    asked = [[move["probability"] for move in decision["moves"]] for decision in run["decisions"]]
+    asked = [shares for shares in asked if shares[0] is not None]
     assert run["label"] == "policy"
     assert asked
     assert all(shares[0] == max(shares) and sum(shares) == pytest.approx(1, abs=0.01) for shares in asked)
@@ -83,9 +84,12 @@ def test_a_broken_schedule_is_drawn_with_a_warning_but_not_played(tmp_path, case
     content = case4["milp"].to_dict()
     content["trains"][0]["calls"][0]["arrival"] = "12:00"
     (tmp_path / "early.json").write_text(json.dumps(content))
-    assert render(tmp_path / "a.svg", "zhengxi-case4", "--schedule", tmp_path / "early.json") == 0
-    assert "breaks the rules" in capsys.readouterr().err
-    assert render(tmp_path / "a.html", "zhengxi-case4", "--schedule", tmp_path / "early.json") == 2
+    with pytest.warns(UserWarning, match="early.json breaks the rules"):
+        assert render(tmp_path / "a.svg", "zhengxi-case4", "--schedule", tmp_path / "early.json") == 0
+        assert render(tmp_path / "a.html", "zhengxi-case4", "--schedule", tmp_path / "early.json") == 2
+    for said in (capsys.readouterr().out, (tmp_path / "a.svg").read_text()):
+        assert "breaks the rules" in said
+        assert "optimal" not in said  # as the file claims
 
 
 def test_runs_of_different_scenarios_are_not_compared(tmp_path, case4):

@@ -6,15 +6,21 @@ from lines import awkward_line
 from rail_rescheduling_agents import solve
 from rail_rescheduling_env import Schedule, check
 from rail_rescheduling_env.model.clock import parse_time
-from rail_rescheduling_env.pictures.decisions import explain, parting
-from rail_rescheduling_env.pictures.marks import Hold, holds, overtakes
-from rail_rescheduling_env.pictures.scene import scene_of
+from rail_rescheduling_env.pictures.content.decisions import explain
+from rail_rescheduling_env.pictures.content.marks import HoldMark, holds, overtakes
+from rail_rescheduling_env.pictures.content.parting import parting
+from rail_rescheduling_env.pictures.content.scene import scene_of
+
+
+def as_expected(decision):
+    """Without the true costs, which the page shows only with hindsight."""
+    return decision._replace(moves=[move._replace(cost=None) for move in decision.moves])
 
 
 def test_one_decision_explains_the_whole_loss_of_fcfs_on_case_4(case4):
     decisions, note = explain(case4["fcfs"], shown=[case4["milp"]])
-    [blamed] = [decision for decision in decisions if decision.matters]
-    assert [option[:2] for option in blamed.options[:2]] == [
+    [blamed] = [decision for decision in decisions if decision.is_notable or decision.moves[0].cost]
+    assert [option[:2] for option in blamed.moves[:2]] == [
         ("Let 8 pass S2", 746 - 472),
         ("Stop 8 at S2 for 9, 10 and 11", 0),
     ]
@@ -22,7 +28,7 @@ def test_one_decision_explains_the_whole_loss_of_fcfs_on_case_4(case4):
 
 
 def test_the_marks_of_the_optimum_of_case_4(case4):
-    assert holds(case4["milp"]) == [Hold(7, 1, parse_time("15:16"), parse_time("16:07"))]
+    assert holds(case4["milp"]) == [HoldMark(7, 1, parse_time("15:17"), parse_time("16:07"))]
     new = [overtake[:3] for overtake in overtakes(case4["milp"]) if not overtake.planned]
     assert new == [(8, 7, 1), (9, 7, 1), (10, 7, 1)]
 
@@ -32,10 +38,10 @@ def test_no_move_of_an_optimum_has_a_cost_and_another_run_pays_for_its_gap(seed)
     line = awkward_line(seed)
     best, other = solve(line, "milp"), solve(line, "random", seed=seed)
     (optimal, _), (costly, note) = explain(best, shown=[other]), explain(other, shown=[best])
-    assert not any(decision.options[0].cost for decision in optimal)
-    assert sum(decision.options[0].cost for decision in costly) >= other.z1 - best.z1
+    assert not any(decision.moves[0].cost for decision in optimal)
+    assert sum(decision.moves[0].cost for decision in costly) >= other.z1 - best.z1
     assert ([decision.action for decision in costly], note) == (list(other.actions), "")
-    assert all(len({option.words for option in d.options}) == len(d.options) > 1 for d in (*optimal, *costly))
+    assert all(len({option.words for option in d.moves}) == len(d.moves) > 1 for d in (*optimal, *costly))
     assert scene_of(other, 10_000).z1() == other.z1
     assert parting((other, other), (costly, costly)) is None
     if other.z1 != best.z1:
@@ -54,7 +60,7 @@ def test_online_words_and_costs_do_not_know_the_future(seed):
     told = []
     for scenario in (line, line.with_delays([delay._replace(minutes=delay.minutes + 30), *line.delays[1:]])):
         decisions, _ = explain(solve(scenario, "random", information="online"), shown=[solve(scenario, "fcfs")])
-        told.append([decision for decision in decisions if decision.minute < ends])
+        told.append([as_expected(decision) for decision in decisions if decision.minute < ends])
     assert told[0] == told[1]
 
 
@@ -73,4 +79,4 @@ def test_a_schedule_with_needless_waits_is_explained_with_a_note(case4, actions)
     assert not check(slack.instance, slack.schedule)
     decisions, note = explain(slack)
     assert "earlier than the diagram's" in note
-    assert "Hold 8 at S2 for 9" in [decision.options[0].words for decision in decisions]
+    assert "Hold 8 at S2 for 9" in [decision.moves[0].words for decision in decisions]

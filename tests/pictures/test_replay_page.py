@@ -12,8 +12,8 @@ from rail_rescheduling_agents import solve
 from rail_rescheduling_env import LineGenerator, load_instance
 from rail_rescheduling_env.model.clock import format_time, parse_time
 from rail_rescheduling_env.pictures import write_replay
-from rail_rescheduling_env.pictures.layout import station_positions
-from rail_rescheduling_env.pictures.scene import scene_of
+from rail_rescheduling_env.pictures.content.layout import station_positions
+from rail_rescheduling_env.pictures.content.scene import scene_of
 
 NO_BROWSER = "the replay page is not tested: no Chromium (run `playwright install chromium`, or install `chromium`)"
 playwright = pytest.importorskip("playwright.sync_api", reason="the replay page is not tested: Playwright is missing")
@@ -62,7 +62,7 @@ def point(page, diagram, time, position):
     box = page.locator("#diagrams canvas[role=img]").nth(diagram).bounding_box()
     first, last = map(parse_time, page.locator("#span").inner_text().split("–"))
     x = box["x"] + 22 + (parse_time(time) - first) / (last - first) * (box["width"] - 36)
-    return x, box["y"] + 20 + position * (box["height"] - 47)
+    return x, box["y"] + 21 + position * (box["height"] - 58)
 
 
 def test_it_opens_on_the_first_delay_with_both_scores(replay, case4):
@@ -107,10 +107,10 @@ def test_hover_gives_a_call_on_the_diagram_and_on_the_schematic(replay, case4):
     expect(tooltip.locator("b")).to_have_text("8 at S2")
     expect(tooltip.locator("td")).to_have_text(
         [
-            *("", "Plan", "Actual", "Delay"),
-            *("Arrival", "15:16", "15:16", "on time"),
-            *("Departure", "15:16", "16:07", "+51 min"),
-            *("Track", "pass", "1", ""),
+            *("", "Plan", "Actual"),
+            *("Arrival", "15:16", "15:16"),
+            *("Departure", "15:16", "16:07 (+51)"),
+            *("Track", "pass", "1"),
         ]
     )
     expect(tooltip).to_contain_text("Overtaken by 9, 10, 11")

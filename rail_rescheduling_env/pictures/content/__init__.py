@@ -1,0 +1,1 @@
+"""What the pictures show, worked out from results. Nothing here draws, or imports a drawing library."""
