@@ -1,4 +1,4 @@
-"""The examples of docs/model.md and docs/formats.md do what those pages say."""
+"""The examples of docs/model.md, docs/formats.md and docs/tutorial.md do what those pages say."""
 
 import json
 import re
@@ -46,3 +46,20 @@ def test_the_commands_about_files_run_as_printed(tmp_path, monkeypatch, capsys):
     command, shown = session.split("\n...\n")
     assert main(shlex.split(command)[2:]) == 0
     assert shown in capsys.readouterr().out
+
+
+def test_the_tutorial_runs_as_printed(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    # Of a flag that is given twice, the later counts.
+    shortened = {"train": "--steps 8192 --pool 2 --validation 2", "evaluate": "--scenarios 2 --workers 0"}
+    for command in "".join(blocks("tutorial.md", "sh")).splitlines():
+        program, *arguments = shlex.split(command)
+        if program == "rail-resched":
+            assert main(arguments + shortened.get(arguments[0], "").split()) == 0, command
+    printed = capsys.readouterr().out
+    for shown in blocks("tutorial.md", "text")[0].splitlines():
+        assert shown.partition(" s: ")[2] in printed  # what follows the time taken
+    assert (tmp_path / "diagram.png").exists() and (tmp_path / "replay.html").exists()
+    [code] = blocks("tutorial.md", "python")
+    exec(code, {})
+    assert capsys.readouterr().out == "746\n"
