@@ -54,6 +54,47 @@ def longest_headway(problem: Problem) -> int:
     return max(rules.following_headway, rules.arrival_headway, rules.departure_headway) + supplement
 
 
+def wait_for_leaders(problem: Problem, reach: Ints) -> None:
+    """Raise each train's earliest times to keep it behind the trains that rules 7 and 8 never let it get by.
+
+    Where a train of high priority is late, this alone accounts for most of the knock-on. `reach` is as in `running`.
+    """
+    if problem.instance.rules.overtaking == "any":
+        return
+    entries = problem.enters.argmax(axis=1)
+    is_late = (problem.earliest != problem.plan.times).any(axis=1)
+    headway = longest_headway(problem)
+    # In planned order, so that a leader's times are settled before its followers need them.
+    for train in np.argsort(problem.plan.arrivals[problem.enters]).tolist():
+        route = problem.route[train]
+        events = slice(arrival_at(route.start), arrival_at(route.stop))
+        earliest = problem.earliest[train, events]  # a view
+        leaders = np.flatnonzero(is_late & (entries == entries[train]))
+        leaders = leaders[(problem.earliest[leaders, events] + headway > earliest).any(axis=1) & (leaders != train)]
+        if len(leaders) == 0:
+            continue
+        behind_leaders = _earliest_behind(problem, leaders, train)[events]
+        if (behind_leaders > earliest).any():
+            start = np.maximum(earliest, behind_leaders) - reach[train, events]
+            earliest[:] = reach[train, events] + np.maximum.accumulate(start)
+            is_late[train] = True
+
+
+def _earliest_behind(problem: Problem, leaders: Ints, train: int) -> Ints:
+    """[event], for a train that enters the line where the leaders do. 0 where it may be ahead of them all."""
+    least = spacing(problem, leaders, np.full_like(leaders, train))
+    both_call = problem.present[leaders] & problem.present[train]
+    enters_behind = ~least.may_enter_first.all(axis=1, keepdims=True)
+    chances = least.may_overtake & both_call & problem.may_stop[leaders]
+    chances_so_far = chances.cumsum(axis=1)
+    arrives_behind = both_call & enters_behind & (chances_so_far == chances)
+    leaves_behind = both_call & enters_behind & (chances_so_far == 0)
+    times = np.empty_like(problem.earliest[train])
+    times[::2] = (arrives_behind * (problem.earliest[leaders, ::2] + least.arrival)).max(axis=0)
+    times[1::2] = (leaves_behind * (problem.earliest[leaders, 1::2] + least.departure)).max(axis=0)
+    return times
+
+
 def broken_pairs(problem: Problem, timing: Timing) -> Iterator[Pair]:
     """Each pair that breaks one of the rules, in one order or both."""
     starts = np.where(problem.present, problem.plan.arrivals, NEVER).min(axis=1)

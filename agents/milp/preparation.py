@@ -6,7 +6,7 @@ import numpy as np
 
 from rail_rescheduling_env import Instance
 
-from . import running, turnarounds
+from . import headways, running, turnarounds
 from .problem import NEVER, PASS, Flags, Ints, Problem, Timing
 
 
@@ -112,6 +112,7 @@ def _settle_earliest_times(problem: Problem) -> None:
     reach = running.least_minutes_from_start(problem)
     while True:
         running.carry_forward(problem, reach)
+        headways.wait_for_leaders(problem, reach)
         before = problem.earliest.copy()
         running.apply_disruptions(problem)
         turnarounds.wait_for_stock(problem)
