@@ -9,6 +9,13 @@ from .headways import spacing
 from .problem import Ints, Problem
 from .single_line import single_lines
 
+MOST_CELLS = 40_000_000  # in a table over events and pairs of trains: 900 trains on 25 stations
+
+
+def fits_in_memory(problem: Problem, trains: int) -> bool:
+    """Whether a `Traffic` may be made for this many trains."""
+    return trains**2 * problem.earliest.shape[1] <= MOST_CELLS
+
 
 def traffic_of(problem: Problem, trains: Sequence[int] | None = None) -> Traffic:
     """Some trains of a problem, or all of them, with the line to themselves."""
