@@ -7,10 +7,11 @@ from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
 
-from .dispatch import Dispatcher, load_compiled_code
+from .dispatch import Dispatcher
 from .preparation import problem_of
-from .program import DEFAULT_SOLVER, Solver
 from .proof import Proof
+from .solver import DEFAULT_SOLVER, Solver
+from .warm_up import load_compiled_code
 
 
 def solve_milp(
@@ -24,9 +25,15 @@ def solve_milp(
 ) -> Result:
     """The least Z1, and then the least Z2."""
     load_compiled_code()
-    settings = Solver(solver, time.perf_counter() + (time_limit or math.inf), seed, threads)
+    deadline = time.perf_counter() + (time_limit or math.inf)
+    settings = Solver(name=solver, deadline=deadline, seed=seed, threads=threads)
     problem = problem_of(instance)
     proof = Proof(Dispatcher(Simulation(instance), problem), settings)
     proof.run()
-    schedule = problem.schedule(proof.best)
-    return Result(instance, schedule, "milp", "optimal" if proof.optimal else "feasible", proof.lower_bound)
+    return Result(
+        instance,
+        problem.schedule(proof.best),
+        agent="milp",
+        status="optimal" if proof.optimal else "feasible",
+        lower_bound=proof.lower_bound,
+    )

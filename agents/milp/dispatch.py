@@ -1,23 +1,15 @@
 """Valid schedules from the simulation, for the proof to start from and to beat."""
 
 import math
-from functools import cache
 
 import numpy as np
 
-from rail_rescheduling_env import load_instance
 from rail_rescheduling_env.core.python_interface import ANY_TRACK, Simulation
 
 from ..search.budget import Budget
 from ..search.lookahead import look_ahead
 from .preparation import Past, problem_of
 from .problem import PASS, Problem, Timing
-
-
-@cache
-def load_compiled_code() -> None:
-    """Only hard scenarios use `look_ahead`, and the first of them should not spend its time limit on compiling."""
-    look_ahead(Simulation(load_instance("zhengxi-case3")), Budget(None))
 
 
 class Dispatcher:
@@ -44,7 +36,11 @@ class Dispatcher:
     def repair(self, wish: Timing) -> Timing:
         """A valid schedule that keeps the stops and the order of trains in `wish`, as far as the rules allow."""
         any_tracks = np.where(wish.tracks == PASS, PASS, ANY_TRACK)
-        return self._timing(self.simulation.copy().follow(self.target(Timing(wish.times, any_tracks))))
+        return self.follow(Timing(wish.times, any_tracks))
+
+    def follow(self, wish: Timing) -> Timing:
+        """As `repair`, keeping the tracks too. If `wish` is valid, no event comes out later."""
+        return self._timing(self.simulation.copy().follow(self.target(wish)))
 
     def target(self, wish: Timing) -> np.ndarray:
         """`wish` in the form that a simulation follows."""

@@ -3,7 +3,6 @@
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 from ortools.linear_solver.python import model_builder
 from ortools.math_opt.io.python import mps_converter
 
@@ -13,11 +12,12 @@ from rail_rescheduling_env.formats.files import PathName, write_text
 from rail_rescheduling_env.model.validation import require_whole
 
 from .dispatch import Dispatcher
-from .formulation import Formulation, Windows, whole_scope
+from .formulation import Formulation, whole_scope
 from .preparation import problem_of
 from .problem import Problem
-from .program import TRUE, OutOfTimeError, Solver
-from .running import latest_within, least_minutes_from_start
+from .program import TRUE
+from .solver import OutOfTimeError, Solver
+from .windows import windows_within
 
 MAX_MEETINGS = 150_000  # pairs of trains, counted at each station that they share; about ten rows each
 
@@ -33,10 +33,9 @@ def all_pairs_model(problem: Problem, solver: Solver, z1: int | None = None) -> 
     else:
         knock_on = z1 - problem.unavoidable_z1
     trains = list(problem.trains)
-    reach = least_minutes_from_start(problem)
-    latest = np.array([latest_within(problem, reach, train, knock_on) for train in trains])
+    windows = windows_within(problem, dict.fromkeys(trains, knock_on))
     scope = whole_scope(problem, for_z2=z1 is not None)
-    model = Formulation(problem, trains, Windows(problem.earliest, latest), scope, solver)
+    model = Formulation(problem, trains, windows, scope, solver)
     if z1 is None:
         model.program.objective = [(problem.unavoidable_z1, TRUE), *model.knock_on(trains)]
     else:

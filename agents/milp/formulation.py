@@ -7,14 +7,15 @@ own module: `running`, `headways`, `occupation`, `turnarounds` and `single_line`
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
 from . import headways, occupation, running, single_line, turnarounds
-from .problem import CallKey, Ints, Pair, Problem
-from .program import FALSE, TRUE, Solver
+from .problem import CallKey, Pair, Problem
+from .program import FALSE, TRUE
+from .solver import Solver
 from .variables import Variables
+from .windows import Windows
 
 
 @dataclass
@@ -28,15 +29,13 @@ class Scope:
 
 def whole_scope(problem: Problem, *, for_z2: bool) -> Scope:
     calls = {(train, place) for train, place in np.argwhere(problem.may_stop).tolist()}
-    choosing = {(train, place) for train, place in calls if for_z2 or problem.shared_tracks[place]}
+    choosing = calls if for_z2 else calls_that_choose(problem, calls)
     return Scope(pairs=set(combinations(problem.trains, 2)), counted=calls, choosing=choosing)
 
 
-class Windows(NamedTuple):
-    """[train, event], the minutes between which a model looks for each event."""
-
-    earliest: Ints
-    latest: Ints
+def calls_that_choose(problem: Problem, calls: set[CallKey]) -> set[CallKey]:
+    """Those for which counting the tracks is not enough even for Z1, since the other direction shares some."""
+    return {(train, place) for train, place in calls if problem.shared_tracks[place]}
 
 
 class Formulation(Variables):
@@ -46,22 +45,23 @@ class Formulation(Variables):
         """Raises `OutOfTimeError` if the solver's deadline passes during the building."""
         super().__init__(problem, *windows, for_relaxation=solver.uses_relaxation)
         self._lateness: dict[int, int] = {}
+        self.program.impossible = bool((windows.latest[trains] < windows.earliest[trains]).any())
         for train in trains:
-            solver.seconds_left()
+            solver.check_deadline()
             self._add_train(train, scope)
 
         pairs = sorted(pair for pair in scope.pairs if pair[0] in self.late and pair[1] in self.late)
         tracks = occupation.TrackRows(self, scope.counted)
         for order in headways.add_rows(self, pairs):
-            solver.seconds_left()
+            solver.check_deadline()
             tracks.note(order)
         for call in tracks.calls:
-            solver.seconds_left()
+            solver.check_deadline()
             tracks.add_rows(*call)
         for pair in pairs:
             turnarounds.add_rows(self, *pair)
             if problem.two_way:
-                solver.seconds_left()
+                solver.check_deadline()
                 tracks.add_opposing_rows(*pair)
                 single_line.add_rows(self, *pair)
 

@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from rail_rescheduling_env import InputError
 
+from ..bounds import QueueBound
 from . import headways, occupation, single_line, turnarounds
 from .formulation import Formulation, Scope
 from .problem import CallKey, Problem, Timing
-from .program import Solver
+from .solver import Solver
 from .track_choice import rivals_for_shared_tracks, take_free_tracks
+from .windows import Windows, windows_within
 
 
 class ProvenPart(NamedTuple):
@@ -27,33 +31,71 @@ class ProvenPart(NamedTuple):
         return model.program.total(("knock_on",), terms, least=self.bound)
 
 
+class Queue(NamedTuple):
+    """A bound for queues on some trains of a group."""
+
+    trains: list[int]
+    bound: QueueBound
+    rest: int  # a lower bound on the knock-on of the group's other trains
+
+
 @dataclass(eq=False)
 class TrainGroup:
-    """Trains that the constraints so far link."""
+    """Trains that the constraints so far link. Its bounds hold in every valid schedule."""
 
-    others: dict[int, int]  # for each train, a lower bound on the knock-on of the rest
-    parts: tuple[ProvenPart, ...]
-    bound: int = 0  # on the group's share of the objective at hand
-    solved: bool = True
+    rest: dict[int, int]  # for each train, a lower bound on the knock-on of the others
+    parts: tuple[ProvenPart, ...]  # their bounds add up to `bound`
+    bound: int = 0  # on its knock-on
+    z2_bound: int = 0  # on its part of Z2, where Z1 is least
+    solved: bool = True  # whether its solution is the best under the constraints so far
+    is_stuck: bool = False  # whether the last try to solve it failed
+    effort: int = 1  # the units of work that it gets in its next turn
+    queue: Queue | None = None
 
     @classmethod
     def of(cls, train: int) -> "TrainGroup":
-        return cls(others={train: 0}, parts=(ProvenPart(0, [train]),))
+        return cls(rest={train: 0}, parts=(ProvenPart(0, [train]),))
+
+    def __len__(self) -> int:
+        return len(self.rest)
 
     @property
     def trains(self) -> list[int]:
-        return sorted(self.others)
+        return sorted(self.rest)
 
     def absorb(self, other: "TrainGroup") -> None:
-        self.others = {train: rest + other.bound for train, rest in self.others.items()}
-        self.others |= {train: rest + self.bound for train, rest in other.others.items()}
-        self.bound += other.bound
+        queues = [
+            group.queue._replace(rest=group.queue.rest + partner.bound)
+            for group, partner in ((self, other), (other, self))
+            if group.queue is not None
+        ]
+        self.queue = max(queues, key=lambda queue: len(queue.trains), default=None)
+        self.rest = {train: rest + other.bound for train, rest in self.rest.items()}
+        self.rest |= {train: rest + self.bound for train, rest in other.rest.items()}
         self.parts += other.parts
+        self.bound += other.bound
+        self.z2_bound += other.z2_bound
+        self.is_stuck |= other.is_stuck
+        self.effort = max(self.effort, other.effort)
 
-    def settle(self) -> None:
-        """Record `bound` as the least knock-on of the group as a whole."""
-        parts = self.parts if len(self.parts) > 1 else self.parts[0].parts
+    def raise_bound(self, bound: int) -> None:
+        """Record a bound on the knock-on of the group as a whole, unless it has a better one."""
+        self.bound = max(self.bound, bound)
+        parts = self.parts
+        if len(parts) == 1:
+            parts = parts[0].parts
         self.parts = (ProvenPart(self.bound, self.trains, parts),)
+
+    def windows(self, problem: Problem, knock_on: int) -> Windows:
+        """Windows that hold every valid schedule in which the group has at most this knock-on."""
+        windows = windows_within(problem, {train: knock_on - rest for train, rest in self.rest.items()})
+        if self.queue is not None:
+            trains = self.queue.trains
+            earliest, latest = self.queue.bound.windows(knock_on - self.queue.rest)
+            exists = problem.present[trains].repeat(2, axis=1)
+            windows.earliest[trains] = exists * np.maximum(windows.earliest[trains], earliest)
+            windows.latest[trains] = exists * np.minimum(windows.latest[trains], latest)
+        return windows
 
 
 class Grouping:
@@ -70,7 +112,7 @@ class Grouping:
 
     def make_valid(self, relaxed: Timing, solver: Solver) -> Timing | None:
         """A relaxed schedule with tracks, if it breaks no rule. Otherwise put what it breaks into the scope."""
-        if not self._add_broken_rules(relaxed):
+        if not self.add_broken_rules(relaxed):
             valid = relaxed.copy()
             impossible = take_free_tracks(self._problem, valid, solver)
             if not impossible:
@@ -81,7 +123,8 @@ class Grouping:
             raise InputError(f"{solver.name} is not precise enough for numbers of this size; use solver='cp-sat'")
         return None
 
-    def _add_broken_rules(self, relaxed: Timing) -> bool:
+    def add_broken_rules(self, relaxed: Timing) -> bool:
+        """Put into the scope what a relaxed schedule breaks, shared tracks aside. Returns whether it breaks any."""
         found = False
         for rules in (headways, turnarounds, single_line):
             for one, other in rules.broken_pairs(self._problem, relaxed):
@@ -91,6 +134,12 @@ class Grouping:
             found = True
             self._add_calls(crowd, self.scope.counted)
         return found
+
+    def link_all(self, group: TrainGroup) -> None:
+        """Put every pair of a group into the scope, and every call."""
+        trains = group.trains
+        self.scope.pairs.update(combinations(trains, 2))
+        self.scope.counted.update((train, place) for train in trains for place in self._problem.route[train])
 
     def let_choose_tracks(self, together: Iterable[list[CallKey]]) -> None:
         """Model the tracks of each of these sets of stops that stand together."""
@@ -110,13 +159,11 @@ class Grouping:
         pair = min(one, other), max(one, other)
         if pair not in self.scope.pairs:
             self.scope.pairs.add(pair)
-            self.merge(pair).solved = False
+            self._merge(self.group_of[one], self.group_of[other])
 
-    def merge(self, trains: Iterable[int]) -> TrainGroup:
-        """Make one group of the groups of these trains."""
-        group, *others = dict.fromkeys(self.group_of[train] for train in trains)
-        for other in others:
+    def _merge(self, group: TrainGroup, other: TrainGroup) -> None:
+        if other is not group:
             group.absorb(other)
-            for train in other.others:
+            for train in other.rest:
                 self.group_of[train] = group
-        return group
+        group.solved = False

@@ -99,8 +99,9 @@ def broken_pairs(problem: Problem, timing: Timing) -> Iterator[Pair]:
     """Each pair that breaks one of the rules, in one order or both."""
     starts = np.where(problem.present, problem.plan.arrivals, NEVER).min(axis=1)
     ends = timing.times.max(axis=1) + longest_headway(problem)
-    moved = (timing.times != problem.plan.times).any(axis=1)  # The plan is valid, so one of the two has left it.
-    runs_up = problem.present[:, len(problem.instance.stations) :].any(axis=1)
+    # The plan is valid, so one of the two has left it.
+    moved = np.asarray((timing.times != problem.plan.times).any(axis=1))
+    runs_up = np.array([train.direction == "up" for train in problem.instance.trains])
     near = (starts[:, None] < ends) & (starts < ends[:, None])
     near &= (moved[:, None] | moved) & (runs_up[:, None] == runs_up)
     np.fill_diagonal(near, False)

@@ -63,27 +63,6 @@ def apply_disruptions(problem: Problem) -> None:
             problem.earliest[cells] = np.maximum(problem.earliest[cells], arrives)
 
 
-def latest_within(problem: Problem, reach: Ints, train: int, budget: int) -> Ints:
-    """The last minute of each of a train's events that keeps its knock-on within `budget`.
-
-    Holding an event back holds back the later ones too, less the reserve in between. If it holds back the events up to
-    some later one, their lateness adds up to `count * minutes - absorbed`. Each choice of that one gives a limit.
-    """
-    if budget < problem.weight[train]:
-        return problem.earliest[train]
-    route = problem.route[train]
-    events = slice(arrival_at(route.start), arrival_at(route.stop))
-    earliest = problem.earliest[train, events]
-    reserve = earliest - reach[train, events]
-    is_later = np.triu(np.ones((len(reserve), len(reserve)), np.int64))  # [held event, later event]
-    absorbed = (is_later * (reserve - reserve[:, None])).cumsum(axis=1)
-    count = np.maximum(is_later.cumsum(axis=1), 1)
-    minutes = (budget // problem.weight[train] + absorbed) // count
-    latest = problem.latest[train].copy()
-    latest[events] = np.minimum(latest[events], earliest + np.where(is_later, minutes, NEVER).min(axis=1))
-    return latest
-
-
 def add_rows(model: Variables, train: int) -> None:
     """Rule 1 needs none: it is in the windows."""
     problem = model.problem

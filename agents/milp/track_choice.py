@@ -7,7 +7,8 @@ import numpy as np
 
 from .occupation import Occupation
 from .problem import PASS, CallKey, Flags, Problem, Timing
-from .program import OutOfTimeError, Program, Solver
+from .program import Program
+from .solver import OutOfTimeError, Solver
 
 SMALL_PROGRAM = 40  # variables
 

@@ -19,7 +19,7 @@ class Visit(NamedTuple):
 
 
 def plain_optimum(instance):
-    """The least (Z1, Z2). The schedule that has them is checked."""
+    """A checked `Result` with the least Z1, and then the least Z2."""
     model = cp_model.CpModel()
     horizon = _horizon(instance)
     runs = {
@@ -49,7 +49,7 @@ def plain_optimum(instance):
     result = Result(instance, Schedule(tuple(trains)), "plain")
     assert check(instance, result.schedule) == []
     assert [result.z1, result.z2] == optimum
-    return result.z1, result.z2
+    return result
 
 
 def _horizon(instance):

@@ -8,13 +8,14 @@ import time
 from dataclasses import dataclass, field
 
 import pytest
-from lines import awkward_line
+from audit import STARVED, scenario
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.milp.dispatch import Dispatcher
+from rail_rescheduling_agents.milp.least_z1 import USUAL_WORK
 from rail_rescheduling_agents.milp.preparation import problem_of
-from rail_rescheduling_agents.milp.program import SOLVERS, OutOfTimeError, Solver
 from rail_rescheduling_agents.milp.proof import Proof
+from rail_rescheduling_agents.milp.solver import SOLVERS, OutOfTimeError, Solver
 from rail_rescheduling_agents.milp.track_choice import keep_planned_tracks
 from rail_rescheduling_env import InputError, Result, check, load_instance
 from rail_rescheduling_env.core.python_interface import Simulation
@@ -29,17 +30,17 @@ class CountingSolver(Solver):
     looks: int = 0
     count: itertools.count = field(default_factory=itertools.count)
 
-    def seconds_left(self):
+    def check_deadline(self):
         if next(self.count) >= self.looks:
             raise OutOfTimeError
-        return super().seconds_left()
 
 
-@pytest.mark.parametrize("line", [load_instance("zhengxi-case4"), *map(awkward_line, range(12))], ids=lambda x: x.name)
-def test_a_proof_may_stop_anywhere(line):
+@pytest.mark.parametrize("work", [USUAL_WORK, STARVED], ids=["usual", "starved"])
+@pytest.mark.parametrize("line", [load_instance("zhengxi-case4"), *map(scenario, range(8))], ids=lambda x: x.name)
+def test_a_proof_may_stop_anywhere(line, work):
     best, fcfs, problem = solve(line, "milp"), solve(line, "fcfs"), problem_of(line)
-    for looks in itertools.count(step=4):
-        proof = Proof(Dispatcher(Simulation(line), problem), CountingSolver(looks=looks))
+    for looks in (step**2 for step in itertools.count()):
+        proof = Proof(Dispatcher(Simulation(line), problem), CountingSolver(looks=looks), work=work)
         proof.run()
         found = Result(line, problem.schedule(proof.best), "milp")
         assert check(line, found.schedule) == []
@@ -86,7 +87,7 @@ INTERRUPTED = """
 import signal
 from rail_rescheduling_agents.milp.export import all_pairs_model
 from rail_rescheduling_agents.milp.preparation import problem_of
-from rail_rescheduling_agents.milp.program import Solver
+from rail_rescheduling_agents.milp.solver import Solver
 from rail_rescheduling_env.scenarios.disturbances import Disturbances
 from rail_rescheduling_env.scenarios.generator import LineGenerator
 

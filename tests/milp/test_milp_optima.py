@@ -8,7 +8,7 @@ from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.milp.export import solve_all_pairs
-from rail_rescheduling_agents.milp.program import SOLVERS, Solver
+from rail_rescheduling_agents.milp.solver import SOLVERS, Solver
 from rail_rescheduling_env import check, load_instance
 from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Delay

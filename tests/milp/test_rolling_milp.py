@@ -1,17 +1,20 @@
 """`rolling-milp`: as good as `milp` when nothing is hidden, and blind to what is."""
 
 import random
+from dataclasses import replace
 
 import pytest
+from audit import scenario
 from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.milp.dispatch import Dispatcher
-from rail_rescheduling_agents.milp.program import Solver
 from rail_rescheduling_agents.milp.proof import Proof
 from rail_rescheduling_agents.milp.rolling import guessed_length
-from rail_rescheduling_env import Result, load_instance
-from rail_rescheduling_env.core.python_interface import LastingDelay, Simulation
+from rail_rescheduling_agents.milp.solver import Solver
+from rail_rescheduling_agents.search.possible_worlds import LengthBelief
+from rail_rescheduling_env import Result, check, load_instance
+from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Delay
 from rail_rescheduling_env.scenarios.generator import LineGenerator
 
@@ -54,7 +57,7 @@ def test_with_full_information_it_matches_milp():
 
 def test_it_lies_between_hindsight_and_fcfs():
     total = fcfs = 0
-    for line in map(awkward_line, range(40)):
+    for line in map(scenario, range(40)):
         result = rolling(line)
         assert result.z1 >= solve(line, "milp").z1
         assert (result.status, result.lower_bound) == ("feasible", None)
@@ -71,9 +74,40 @@ def test_it_cannot_see_how_long_a_delay_will_last():
         assert events_before(one, ends) == events_before(other, ends), line.name
 
 
+def disrupted(seed):
+    """A line with one disruption and no delays."""
+    line = awkward_line(seed, disruptions=True, two_way=seed % 3 > 0)
+    return replace(line, delays=(), disruptions=line.disruptions[:1])
+
+
+def with_disruption(line, **changes):
+    return replace(line, disruptions=(line.disruptions[0]._replace(**changes),))
+
+
+def test_it_cannot_see_when_a_disruption_will_start_or_end():
+    kinds = set()
+    for line in map(disrupted, range(30)):
+        for disruption in line.disruptions:
+            kinds.add(disruption.kind)
+            actual = rolling(line)
+            longer = rolling(with_disruption(line, end=disruption.end + 30))
+            assert events_before(actual, disruption.end) == events_before(longer, disruption.end), line.name
+            calm = rolling(replace(line, disruptions=()))
+            assert events_before(actual, disruption.start) == events_before(calm, disruption.start), line.name
+    assert kinds == {"blockage", "speed_limit", "single_line"}
+
+
+def test_with_an_exact_estimate_of_a_disruption_from_the_first_minute_it_matches_milp():
+    for line in map(disrupted, range(45)):
+        for disruption in line.disruptions:
+            told = with_disruption(line, start=0, estimate=disruption.end)
+            assert score(rolling(told)) == score(solve(told, "milp")), line.name
+
+
 def test_a_plan_made_in_mid_episode_keeps_the_past_and_can_be_followed():
-    for seed in range(80):
-        rng, simulation = random.Random(seed), Simulation(awkward_line(seed), "online")
+    for seed in range(120):
+        rng = random.Random(seed)
+        simulation = Simulation(scenario(seed), "online")
         news = rng.randint(1, 3)
         while not simulation.done and simulation.news < news:
             simulation.step(rng.choice(simulation.mask().nonzero()[0].tolist()))
@@ -88,6 +122,7 @@ def test_a_plan_made_in_mid_episode_keeps_the_past_and_can_be_followed():
         assert proof.optimal
         assert score(followed) == score(planned), seed
         assert events_before(followed, known.clock) == events_before(planned, known.clock)
+        assert check(known.instance, planned.schedule) == []
 
 
 @pytest.mark.parametrize(
@@ -96,4 +131,4 @@ def test_a_plan_made_in_mid_episode_keeps_the_past_and_can_be_followed():
     [(7, 0, 7), (7, 6, 7), (None, 0, 20), (None, 20, 30), (7, 20, 30)],
 )
 def test_the_guess_at_a_length(estimate, lasted, guess):
-    assert guessed_length(LastingDelay(Delay("1", "S1", "arrival", 99, estimate), lasted)) == guess
+    assert guessed_length(LengthBelief(lasted, median=20, sigma=0.6), estimate) == guess
