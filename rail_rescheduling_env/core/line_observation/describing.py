@@ -36,6 +36,7 @@ def describe_call(sim: Sim, window: Window, call: int, row: Any, links: Any) -> 
 
     links.planned_track = _track_row(window, plan.track)
     links.track = _track_row(window, mine.track)
+    links.opposing = NONE
     links.stock = NONE
 
 

@@ -23,6 +23,7 @@ class Window(NamedTuple):
     since: int  # the first minute
     now: int
     until: int  # the last minute
+    is_everything: bool
 
 
 @inlined
@@ -72,6 +73,7 @@ def choose_window(sim: Sim, layout: Any, cut: Any) -> Window:
 def _window(sim: Sim, layout: Any, first_place: int, end_place: int, reach: int) -> Window:
     """A window that goes no further from now than the horizon, nor than `reach` minutes."""
     first_track = sim.stations[first_place].first_track
+    all_minutes = min(layout.past, layout.future, reach) == NO_HORIZON
     return Window(
         first_place=first_place,
         end_place=end_place,
@@ -80,6 +82,7 @@ def _window(sim: Sim, layout: Any, first_place: int, end_place: int, reach: int)
         now=sim.now.clock,
         since=sim.now.clock - min(layout.past, reach),
         until=sim.now.clock + min(layout.future, reach),
+        is_everything=all_minutes and end_place - first_place == place_count(sim),
     )
 
 
@@ -148,6 +151,8 @@ def _count(sim: Sim, window: Window) -> tuple[int, int]:
 @inlined
 def calls_in(sim: Sim, window: Window, train: int) -> tuple[int, int]:
     """The first call of a train that is in the window, and the end of those that are. Equal, if there is none."""
+    if window.is_everything:  # The search below would find the same.
+        return _end_of_run(sim, train - 1), _end_of_run(sim, train)
     present = sim.trains[train].call
     if _is_too_early(sim, window, present) or _is_too_late(sim, window, present):
         return present, present
@@ -157,7 +162,7 @@ def calls_in(sim: Sim, window: Window, train: int) -> tuple[int, int]:
     while not sim.plan[first].joins and sim.calls[first - 1].departure >= window.since:
         first -= 1
     end = present + 1
-    end_of_run = end + sim.plan[present].calls_left
+    end_of_run = _end_of_run(sim, train)
     while end < end_of_run and sim.calls[end].arrival <= window.until:
         end += 1
 
@@ -166,6 +171,14 @@ def calls_in(sim: Sim, window: Window, train: int) -> tuple[int, int]:
     while first < end and not _is_on_stretch(sim, window, end - 1):
         end -= 1
     return first, end
+
+
+@inlined
+def _end_of_run(sim: Sim, train: int) -> int:
+    """The number after a train's last call, which is the first call of the next train."""
+    if train < 0:
+        return 0
+    return sim.journeys[train].origin + sim.journeys[train].last_station + 1
 
 
 @inlined
