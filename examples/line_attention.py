@@ -1,11 +1,11 @@
 """An attention network that learns from the whole line, trained with MaskablePPO and scored on lines it never saw.
 
-python examples/line_attention.py [STEPS] [SCENARIOS]
+python examples/line_attention.py [--steps N] [--scenarios N] [--seed N]
 
 It reads only `observation="line"`, whose arrays docs/line-observation.md describes.
 """
 
-import sys
+import argparse
 import time
 
 import gymnasium as gym
@@ -128,7 +128,7 @@ class LineAttention(BaseFeaturesExtractor):
         return torch.cat(parts, dim=-1), present
 
 
-def new_model(lines: int, seed: int = 0) -> MaskablePPO:
+def new_model(lines: int, seed: int) -> MaskablePPO:
     env = make_sb3_env(
         256,
         env_id="RailRescheduling-v1",
@@ -174,13 +174,16 @@ class PrintScore(BaseCallback):
 
 
 if __name__ == "__main__":
-    steps = int(sys.argv[1]) if len(sys.argv) > 1 else 2**20
-    count = int(sys.argv[2]) if len(sys.argv) > 2 else 200
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--steps", type=int, default=2**20)
+    parser.add_argument("--scenarios", type=int, default=200, help="held out; half as many are for validation")
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args()
     torch.set_num_threads(1)
     short = LineGenerator.family("short")
-    validation = [short.scenario(seed, "validation") for seed in range(count // 2)]
-    held_out = [short.scenario(seed, "test") for seed in range(count)]
+    validation = [short.scenario(seed, "validation") for seed in range(args.scenarios // 2)]
+    held_out = [short.scenario(seed, "test") for seed in range(args.scenarios)]
 
-    model = new_model(lines=max(1, steps // 512))
-    model.learn(steps, EveryNTimesteps(max(steps // 8, 2**14), PrintScore(validation)))
+    model = new_model(lines=max(1, args.steps // 512), seed=args.seed)
+    model.learn(args.steps, EveryNTimesteps(max(args.steps // 8, 2**14), PrintScore(validation)))
     print(f"held out: {against_fcfs(model, held_out):.3f}")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..compilation.decorators import compiled, inlined
 from ..sim import Sim, is_done
-from ..tables import AWAY, GONE, NEVER, NONE
+from ..tables import AWAY, GONE, NEVER
 
 NO_HORIZON = NEVER
 
@@ -35,10 +35,9 @@ def place_count(sim: Sim) -> int:
 
 @inlined
 def place_of(sim: Sim, station: int) -> int:
-    opposite = sim.stations[station].opposite
-    if opposite == NONE:
-        return station
-    return min(station, opposite)
+    """The up stations follow the down ones in reverse, so they mirror them."""
+    mirrored = 2 * place_count(sim) - 1 - station
+    return min(station, mirrored)
 
 
 @inlined
