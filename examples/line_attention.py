@@ -175,7 +175,7 @@ class PrintScore(BaseCallback):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
-    parser.add_argument("--steps", type=int, default=2**20)
+    parser.add_argument("--steps", type=int, default=2**19)
     parser.add_argument("--scenarios", type=int, default=200, help="held out; half as many are for validation")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()

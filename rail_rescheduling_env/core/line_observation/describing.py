@@ -8,7 +8,7 @@ from ..rules.sections import believed_end
 from ..rules.tracks import is_vacant, track_cost
 from ..sim import Sim, is_done, is_held, station_of, train_of
 from ..tables import ACTIONS, BLOCKAGE, LASTING, NEVER, NONE, PASS, STANDING
-from .tables import Tables, clipped
+from .tables import ShownTables, clipped
 from .window import Window, place_of
 
 
@@ -110,7 +110,7 @@ def describe_disruption(sim: Sim, window: Window, disruption: Any, row: Any) -> 
 
 
 @inlined
-def describe_decision(sim: Sim, window: Window, out: Tables) -> None:
+def describe_decision(sim: Sim, window: Window, out: ShownTables) -> None:
     """All but the row of its call, which is set when that row is written."""
     now = sim.now
     for action in range(ACTIONS):

@@ -14,7 +14,7 @@ from ..compilation.memory import rows
 from ..sim import Sim
 from ..tables import NONE
 from ..timed import number_of, timed
-from .tables import Tables
+from .tables import ShownTables
 
 # Scratch memory holds a number for each train, and then one for each direction of each station.
 _HEADS_AT = 8 * MAX_TRAINS
@@ -25,7 +25,7 @@ _UP = 1
 
 
 @inlined
-def link_stations(out: Tables, calls: int, stations: int, scratch: int) -> None:
+def link_stations(out: ShownTables, calls: int, stations: int, scratch: int) -> None:
     """Set `next_train`, and `opposing` where there is such a call."""
     order = rows(scratch, np.int64)
     heads = rows(scratch + _HEADS_AT, np.int64)  # the first row of each list
@@ -51,7 +51,7 @@ def link_stations(out: Tables, calls: int, stations: int, scratch: int) -> None:
 
 
 @inlined
-def _link_station(out: Tables, order: Any, count_before: int, heads: Any, head: int) -> int:
+def _link_station(out: ShownTables, order: Any, count_before: int, heads: Any, head: int) -> int:
     """Make one list whole. `order` has the keys of the station before, and gets this one's. Returns their number."""
     count = 0
     for position in range(count_before):
@@ -75,7 +75,7 @@ def _link_station(out: Tables, order: Any, count_before: int, heads: Any, head: 
 
 
 @inlined
-def _key(out: Tables, row: int) -> int:
+def _key(out: ShownTables, row: int) -> int:
     """Sorts calls by departure, and those of one minute by row."""
     return timed(out.calls[row].departure, row)
 
@@ -91,7 +91,7 @@ def _insert(order: Any, count: int, key: int) -> None:
 
 
 @inlined
-def _link_opposing(out: Tables, down: int, up: int) -> None:
+def _link_opposing(out: ShownTables, down: int, up: int) -> None:
     """Walk the two lists of a station side by side, as in a merge."""
     while down != NONE and up != NONE:
         if _key(out, down) < _key(out, up):
@@ -103,7 +103,7 @@ def _link_opposing(out: Tables, down: int, up: int) -> None:
 
 
 @inlined
-def link_turnarounds(sim: Sim, out: Tables, calls: int, scratch: int) -> None:
+def link_turnarounds(sim: Sim, out: ShownTables, calls: int, scratch: int) -> None:
     """Set `stock`, from a train's last call to the first call of the train that is formed from it."""
     first_rows = rows(scratch, np.int64)  # by the number of the train
     for train in range(sim.line.trains):
@@ -119,5 +119,5 @@ def link_turnarounds(sim: Sim, out: Tables, calls: int, scratch: int) -> None:
 
 
 @inlined
-def _train_number(out: Tables, row: int) -> int:
+def _train_number(out: ShownTables, row: int) -> int:
     return out.trains[out.links[row].train].number

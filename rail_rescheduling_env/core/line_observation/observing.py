@@ -21,7 +21,7 @@ from .describing import (
     describe_train,
 )
 from .links import link_stations, link_turnarounds
-from .tables import Tables, tables_at
+from .tables import ShownTables, tables_at
 from .window import Window, calls_in, choose_window, place_of, pool_of
 
 
@@ -45,7 +45,7 @@ def observe_line(line: int, state: int, layout: Any, block: int, position: int, 
 
 
 @inlined
-def _show_stations(sim: Sim, layout: Any, window: Window, out: Tables) -> None:
+def _show_stations(sim: Sim, layout: Any, window: Window, out: ShownTables) -> None:
     stations = 0
     tracks = 0
     for place in range(window.first_place, window.end_place):
@@ -68,7 +68,7 @@ def _show_stations(sim: Sim, layout: Any, window: Window, out: Tables) -> None:
 
 
 @inlined
-def _show_disruptions(sim: Sim, layout: Any, window: Window, out: Tables) -> None:
+def _show_disruptions(sim: Sim, layout: Any, window: Window, out: ShownTables) -> None:
     """The nearest in time come first, so those are kept if rows are short."""
     shown = 0
     distance = NONE
@@ -109,7 +109,7 @@ def _next_disruption(sim: Sim, layout: Any, window: Window, last: tuple[int, int
 
 
 @inlined
-def _show_trains(sim: Sim, layout: Any, window: Window, out: Tables) -> int:
+def _show_trains(sim: Sim, layout: Any, window: Window, out: ShownTables) -> int:
     """Fill in the trains, their calls, and the links along each train. Returns the number of calls shown."""
     decided = sim.now.call
     deciding_train = NONE

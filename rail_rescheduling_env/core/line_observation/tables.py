@@ -107,7 +107,7 @@ LAYOUT = np.dtype(
 )
 
 
-class Tables(NamedTuple):
+class ShownTables(NamedTuple):
     """One environment's observation, as compiled code sees it."""
 
     calls: Any  # CALL_ROW, by row
@@ -128,9 +128,9 @@ class Tables(NamedTuple):
 
 
 @inlined
-def tables_at(layout: Any, block: int, position: int) -> Tables:
+def tables_at(layout: Any, block: int, position: int) -> ShownTables:
     """The observation of the environment at that position in a block."""
-    return Tables(
+    return ShownTables(
         calls=rows(block + layout.calls_start + position * layout.calls_stride, CALL_ROW),
         links=rows(block + layout.links_start + position * layout.links_stride, LINKS_ROW),
         trains=rows(block + layout.trains_start + position * layout.trains_stride, TRAIN_ROW),
