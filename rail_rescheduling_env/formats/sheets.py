@@ -1,4 +1,4 @@
-"""A CSV, TSV or xlsx file as rows of tidy text."""
+"""A CSV file or a workbook as rows of tidy text."""
 
 import csv
 import io
@@ -12,10 +12,13 @@ from ..errors import InputError
 from .cells import tidy
 from .encodings import decode
 from .files import PathName, read_bytes
+from .table_size import require_table_size
+from .workbook_reading import read_workbook
 
 MAX_TABLE_BYTES = 100 * 2**20
-MAX_ROWS = 2_000_000
-MAX_CELLS = 20_000_000
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip (xlsx, ods), and an xls file
+_DELIMITERS = ",;\t，|"
 _END = "\uffff"  # Not a character, so no file ends with it.
 
 
@@ -24,7 +27,9 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, column: int | None) -> str:
-        return self.cells[column] if column is not None and column < len(self.cells) else ""
+        if column is None or column >= len(self.cells):
+            return ""
+        return self.cells[column]
 
 
 class Sheet(NamedTuple):
@@ -38,28 +43,25 @@ class Sheet(NamedTuple):
 def read_sheets(path: PathName, encoding: str | None = None, expected: str = "") -> list[Sheet]:
     """Errors give the row and the cause; the caller adds the file's name."""
     content = read_bytes(path, MAX_TABLE_BYTES)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old Excel file, or one with a password; save it as a plain .xlsx or as CSV")
-    if content.startswith(b"PK\x03\x04"):
-        from .workbooks import read_workbook
-
-        sheets = read_workbook(content)
+    if content.startswith(_WORKBOOK_STARTS):
+        sheets = [Sheet(name, tidy_rows(enumerate(rows, 1))) for name, rows in read_workbook(content)]
+    elif Path(path).suffix.lower() == ".xlsx" and b"\0" in content:
+        raise InputError("this is not an Excel workbook, or it is damaged")
     else:
-        if content and Path(path).suffix.lower() == ".xlsx" and b"\0" in content:
-            raise InputError("this is not an Excel workbook, or it is damaged")
         text, encoding = decode(content, encoding, expected)
-        sheets = [Sheet("", tidy_rows(delimited_rows(io.StringIO(text.rstrip("\x1a\0"), newline=""))), encoding)]
+        lines = io.StringIO(text.rstrip("\x1a\0"), newline="")
+        sheets = [Sheet("", tidy_rows(delimited_rows(lines)), encoding)]
     if not any(sheet.rows for sheet in sheets):
         raise InputError("the file is empty")
     return [sheet for sheet in sheets if sheet.rows]
 
 
 def tidy_rows(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
-    kept, size = [], 0
+    kept = []
+    size = 0
     for count, (number, raw) in enumerate(rows):
         size += len(raw)
-        if count > MAX_ROWS or size > MAX_CELLS:
-            raise InputError(f"the table is larger than the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+        require_table_size(count, size)
         cells = [cell and tidy(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
@@ -72,10 +74,12 @@ def delimited_rows(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
     """Each row with the number of its first line. Commas, semicolons or tabs may part the cells."""
     rest = iter(lines)
     start = list(islice(rest, 200))
-    if start and (stated := re.fullmatch(r'"?sep=([^\r\n"])"?\s*', start[0])):
-        delimiter, start[0] = stated[1], "\n"
+    stated = re.fullmatch(r'"?sep=([^\r\n"])"?\s*', "".join(start[:1]))
+    if stated:
+        delimiter = stated[1]
+        start[0] = "\n"
     else:
-        delimiter = max(",;\t，|", key=lambda mark: sum(min(line.count(mark), 3) for line in start))
+        delimiter = _likeliest_delimiter(start)
     reader = csv.reader(chain(start, rest, [_END]), delimiter=delimiter, skipinitialspace=delimiter != " ")
     number = 1
     try:
@@ -88,3 +92,8 @@ def delimited_rows(lines: Iterable[str]) -> Iterator[tuple[int, list[str]]]:
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"row {number}: {error}; is a quotation mark left open?") from None
+
+
+def _likeliest_delimiter(lines: list[str]) -> str:
+    """A line has at most three votes for a mark, so that one long note cannot outvote the table."""
+    return max(_DELIMITERS, key=lambda mark: sum(min(line.count(mark), 3) for line in lines))

@@ -1,22 +1,13 @@
-"""`import_timetable`: its settings, and the choice of a reader."""
+"""`import_timetable`, which runs the stages in turn."""
 
 import datetime
-import os
-import zipfile
 from collections.abc import Callable, Mapping, Sequence
-from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, located, unknown
-from ..formats.archives import unpacking
+from ..errors import located
 from ..formats.files import PathName
-from ..model import limits
-from ..model.instance import Instance, Rules
-from ..model.validation import require_whole, validate_rules
-from .readers.running_days import Day, read_day
-from .report import Report
-from .timetable import Timetable
+from ..model.instance import Instance
 
 
 def import_timetable(
@@ -24,42 +15,64 @@ def import_timetable(
     origin: str | None = None,
     destination: str | None = None,
     *,
+    via: Sequence[str] = (),
+    both_directions: bool = False,
     date: str | datetime.date | None = None,
     weekday: str | None = None,
     routes: Sequence[str] = (),
+    sheets: Sequence[str] = (),
+    columns: Mapping[str, str] | None = None,
+    strict: bool = False,
     stations: PathName | None = None,
     tracks: int | None = None,
     priorities: Mapping[str, int] | None = None,
     rules: Mapping[str, Any] | None = None,
     reserve: float | None = None,
+    turnaround: int | None = None,
+    infer_turnarounds: bool = False,
     ruler: str | None = None,
     encoding: str | None = None,
     name: str | None = None,
     report: Callable[[str], object] | None = print,
     verbose: bool = False,
 ) -> Instance:
-    """Turn one direction of a timetable into an instance. See docs/timetables.md.
+    """Turn a timetable into an instance. See docs/timetables.md.
 
     Parameters
     ----------
     source
-        A table (CSV, TSV, xlsx), a GTFS feed (folder or zip) or a pyETRC diagram.
+        A table (CSV, TSV, xlsx, xls, ods), a GTFS feed (folder or zip), or a diagram of pyETRC, qETRC or ETRC.
     origin, destination
-        The ends of the stretch, by name or id. Optional if trains run one way only.
+        The ends of the stretch, by name or id. Optional if trains run one way only, or with `both_directions`.
+    via
+        Stations that the line must run through, where several lines join its ends.
+    both_directions
+        Also take the trains from `destination` to `origin`, as the `up` trains.
     date, weekday
-        The day whose trains run. The busiest by default.
+        The day whose trains run. The report says which is taken by default.
     routes
         GTFS routes, by name or id. The rail routes by default.
+    sheets
+        The sheets of a workbook to take trains from. All by default.
+    columns
+        Headers that are not recognised, by role, such as `{"train": "Kurs"}`. An empty one leaves the role unfilled.
+    strict
+        Refuse the file if a train on the stretch is bad. By default a few such trains are left out and reported.
     stations
-        A table of stations, with any of km, tracks, reserve_tracks and order.
+        A table of stations, with their distances, tracks or order.
     tracks
-        The number of tracks wherever no file gives one.
+        The number of tracks for each direction, wherever no file gives one.
     priorities
         By train type or train name. Higher outranks lower.
     rules
         Any fields of an instance's `rules`, such as `{"arrival_headway": 2}`.
     reserve
         The share of each run and dwell that a late train can make up: 0.08 by default.
+    turnaround
+        The least minutes in which a train's stock can form the next train: 15 by default, or less where the plan
+        has less.
+    infer_turnarounds
+        Where the file does not say so, form each train from one that has ended at its first station.
     ruler
         The name of a pyETRC running-time ruler. The fullest by default.
     encoding
@@ -67,8 +80,8 @@ def import_timetable(
     name
         The instance's name.
     report, verbose
-        `report` is called with an account of what was read, assumed, moved and left out; None keeps quiet.
-        `verbose` lists every name in it.
+        `report` is called with an account of what was read, assumed, moved and left out, and with any warnings. None
+        keeps quiet. `verbose` lists every name in it.
 
     Raises
     ------
@@ -76,66 +89,50 @@ def import_timetable(
         If a file or a setting cannot be used. The message gives the place and the cause.
     """
     # Imported here, so that the environment does not wait for them to load.
-    from .inference.assembly import Settings, assemble
-    from .inference.line.stretch import choose_line
+    from .inference.assembly import infer_instance
+    from .inference.settings import InferenceSettings
+    from .readers.file_kinds import read_timetable
+    from .readers.running_days import chosen_day
+    from .readers.settings import ReaderSettings
     from .readers.tables.stations_table import read_station_file
+    from .report import ImportReport
 
-    settings = Settings(name, tracks, priorities or {}, rules or {}, reserve)
-    _require_settings(tracks, settings.priorities, settings.rules, reserve)
-    day, notes = read_day(date, weekday), Report(verbose)
+    inference = InferenceSettings(
+        origin=origin,
+        destination=destination,
+        via=_as_list(via),
+        both_directions=both_directions,
+        strict=strict,
+        name=name,
+        tracks=tracks,
+        priorities=priorities or {},
+        rules=rules or {},
+        reserve=reserve,
+        turnaround=turnaround,
+        infer_turnarounds=infer_turnarounds,
+    )
+    reading = ReaderSettings(
+        day=chosen_day(date, weekday),
+        routes=_as_list(routes),
+        sheets=_as_list(sheets),
+        columns=columns or {},
+        ruler=ruler,
+        encoding=encoding,
+    )
+    notes = ImportReport(verbose)
     with located(source):
-        timetable = _read(Path(source), day, [routes] if isinstance(routes, str) else routes, ruler, encoding, notes)
+        timetable = read_timetable(Path(source), reading, notes)
     if stations is not None:
-        read_station_file(stations, timetable, encoding, notes)
+        read_station_file(stations, timetable, reading, notes)
     with located(source):
-        instance = assemble(timetable, choose_line(timetable, origin, destination, notes), settings, notes)
+        reading.require_columns_found()
+        instance = infer_instance(timetable, inference, notes)
     if report is not None:
         report(str(notes))
     return instance
 
 
-def _require_settings(tracks: int | None, ranks: Mapping[str, int], rules: Mapping[str, Any], reserve: Any) -> None:
-    if tracks is not None:
-        require_whole("the number of tracks", tracks, 1, limits.MAX_TRACKS)
-    for name, rank in ranks.items():
-        require_whole(f"the priority of {name!r}", rank, -limits.MAX_WEIGHT, limits.MAX_WEIGHT)
-    for name in rules:
-        if name not in Rules._fields:
-            raise unknown("rule", name, Rules._fields)
-    validate_rules(Rules(**rules))
-    if reserve is not None and not (isinstance(reserve, Real) and 0 <= float(reserve) <= 0.5):
-        raise InputError(f"the reserve is a share from 0 to 0.5, such as 0.08 for 8%, not {reserve!r}")
-
-
-def _read(
-    path: Path, day: Day, routes: Sequence[str], ruler: str | None, encoding: str | None, notes: Report
-) -> Timetable:
-    from .readers.gtfs.trips import read_feed
-    from .readers.pyetrc import read_diagram
-    from .readers.tables.table_file import read_table_file
-
-    if not os.path.exists(path):
-        raise InputError("there is no such file or folder")
-    is_diagram = path.is_file() and path.suffix.lower() in (".pyetgr", ".json")
-    is_feed = not is_diagram and _is_feed(path)
-    if routes and not is_feed:
-        raise InputError("only a GTFS feed has routes to choose from")
-    if ruler is not None and not is_diagram:
-        raise InputError("only a pyETRC diagram has rulers to choose from")
-    if is_feed:
-        return read_feed(path, day, routes, encoding, notes)
-    if not is_diagram:
-        return read_table_file(path, day, encoding, notes)
-    if day.weekday is not None:
-        notes.assumed("every train runs on the chosen day, since a diagram has no running days")
-    return read_diagram(path, ruler, encoding, notes)
-
-
-def _is_feed(path: Path) -> bool:
-    """A workbook is a zip too."""
-    if path.is_dir() or path.suffix.lower() == ".zip":
-        return True
-    if path.suffix.lower() == ".xlsx" or not path.is_file() or not zipfile.is_zipfile(path):
-        return False
-    with unpacking(), zipfile.ZipFile(path) as archive:
-        return "[Content_Types].xml" not in archive.namelist()
+def _as_list(names: Sequence[str]) -> list[str]:
+    if isinstance(names, str):
+        return [names]
+    return [str(name) for name in names]

@@ -1,4 +1,4 @@
-"""What an import read, assumed, moved and left out."""
+"""What an import read, assumed, moved and left out, and what looks wrong."""
 
 from collections.abc import Iterable
 
@@ -6,14 +6,18 @@ from ..formats.encodings import CODE_PAGES
 from ..formats.terminal import printable
 
 _SHOWN = 6
+_IF_EMPTY = {"Read": "nothing", "Assumed": "nothing", "Moved": "no published time", "Left out": "nothing"}
 
 
-class Report:
-    """Notes under four headings. A note's list of names is cut short unless `verbose`."""
+class ImportReport:
+    """Notes under five headings. A note may list names; if that list is empty, there is no note.
+
+    Lists are cut short unless `verbose`.
+    """
 
     def __init__(self, verbose: bool = False) -> None:
         self._verbose = verbose
-        self._notes: dict[str, list[str]] = {"Read": [], "Assumed": [], "Moved": [], "Left out": []}
+        self._notes: dict[str, list[str]] = {heading: [] for heading in (*_IF_EMPTY, "Warnings")}
 
     def read(self, text: str, names: Iterable[str] | None = None) -> None:
         self._add("Read", text, names)
@@ -31,20 +35,32 @@ class Report:
     def left_out(self, text: str, names: Iterable[str] | None = None) -> None:
         self._add("Left out", text, names)
 
+    def warn(self, text: str, names: Iterable[str] | None = None) -> None:
+        self._add("Warnings", text, names)
+
+    def shortened(self, items: list[str]) -> list[str]:
+        """As many as are shown, and then how many are not."""
+        if self._verbose or len(items) <= _SHOWN:
+            return items
+        return [*items[:_SHOWN], f"and {len(items) - _SHOWN:,} more"]
+
     def _add(self, heading: str, text: str, names: Iterable[str] | None) -> None:
-        """A note about an empty list of names is no note."""
         if names is not None:
             listed = list(names)
             if not listed:
                 return
-            shown = listed if self._verbose else listed[:_SHOWN]
-            more = f" and {len(listed) - len(shown):,} more" if len(shown) < len(listed) else ""
-            text = f"{text} ({len(listed):,}): {', '.join(shown)}{more}"
-        self._notes[heading].append(printable(text))
+            shown = ", ".join(self.shortened(listed)).replace(", and ", " and ")
+            text = f"{text} ({len(listed):,}): {shown}"
+        note = printable(text)
+        if heading == "Read" or note not in self._notes[heading]:  # Each sheet of a workbook may make the same one.
+            self._notes[heading].append(note)
 
     def __str__(self) -> str:
         lines = []
         for heading, notes in self._notes.items():
-            nothing = "no published time" if heading == "Moved" else "nothing"
-            lines += [heading, *(f"  {note}" for note in notes)] if notes else [f"{heading}: {nothing}"]
+            if notes:
+                lines.append(heading)
+                lines += [f"  {note}" for note in notes]
+            elif heading in _IF_EMPTY:
+                lines.append(f"{heading}: {_IF_EMPTY[heading]}")
         return "\n".join(lines)

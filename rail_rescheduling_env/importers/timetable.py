@@ -5,9 +5,17 @@ import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ..formats.cells import DAY
 
-class Entry(NamedTuple):
-    """One published call. Times are seconds as written, so they may wrap at midnight. `place` is for messages."""
+Position = tuple[float, float]  # latitude and longitude
+_KM_A_DEGREE = 111.2
+
+
+class PublishedCall(NamedTuple):
+    """Times are seconds as they are written, so they may wrap at midnight.
+
+    `place` is for messages: a row's number, or words. A call with no `station` says that the train leaves the line.
+    """
 
     station: str
     arrival: int | None
@@ -16,33 +24,70 @@ class Entry(NamedTuple):
     stops: bool = True
     track: str | None = None
     km: float | None = None
+    utc_offset: int | None = None
+
+    @property
+    def first_time(self) -> int | None:
+        if self.arrival is None:
+            return self.departure
+        return self.arrival
+
+    @property
+    def last_time(self) -> int | None:
+        if self.departure is None:
+            return self.arrival
+        return self.departure
+
+    @property
+    def is_timed(self) -> bool:
+        return self.arrival is not None or self.departure is not None
+
+    def shifted(self, seconds: int) -> "PublishedCall":
+        return self._replace(arrival=_later(self.arrival, seconds), departure=_later(self.departure, seconds))
 
 
-class Service(NamedTuple):
+def _later(time: int | None, seconds: int) -> int | None:
+    if time is None:
+        return None
+    return time + seconds
+
+
+def seconds_between(before: PublishedCall, after: PublishedCall) -> int:
+    """From leaving one timed call to reaching another, perhaps over midnight."""
+    return ((after.first_time or 0) - (before.last_time or 0)) % DAY
+
+
+class PublishedTrain(NamedTuple):
     """A train from its origin to its destination, on the line or off it."""
 
     name: str
-    entries: list[Entry]
+    calls: list[PublishedCall]
     kind: str = ""
     priority: int | None = None
     weight: int | None = None
+    key: str = ""  # What other trains know it by. Names need not be unique.
+    forms: tuple[str, ...] = ()  # the keys of the trains that its stock works next
+    fault: str | None = None  # why it cannot be used, with the place
 
-    def shifted(self, seconds: int) -> "Service":
-        def shift(time: int | None) -> int | None:
-            return None if time is None else time + seconds
+    def times(self) -> list[int]:
+        return [time for call in self.calls for time in (call.arrival, call.departure) if time is not None]
 
-        entries = [e._replace(arrival=shift(e.arrival), departure=shift(e.departure)) for e in self.entries]
-        return self._replace(entries=entries)
+    def shifted(self, seconds: int) -> "PublishedTrain":
+        return self._replace(calls=[call.shifted(seconds) for call in self.calls])
 
 
 @dataclass
 class StationFacts:
-    """What the user knows of a station. `tracks` includes the reserves, which come last."""
+    """What the files say of a station. None is for what they do not say."""
 
     km: float | None = None
-    tracks: tuple[str, ...] | None = None
-    reserve_tracks: int = 0
-    position: tuple[float, float] | None = None  # latitude, longitude
+    position: Position | None = None
+    track_names: tuple[str, ...] | None = None  # of the whole station, where a diagram lists them
+    tracks: int | None = None  # that each direction has to itself
+    down_tracks: int | None = None
+    up_tracks: int | None = None
+    shared_tracks: int | None = None
+    reserve_tracks: int | None = None  # among those that a direction can use
 
 
 class Ruler(NamedTuple):
@@ -56,10 +101,10 @@ class Ruler(NamedTuple):
 @dataclass
 class Timetable:
     name: str
-    services: list[Service] = field(default_factory=list)
+    trains: list[PublishedTrain] = field(default_factory=list)
     stations: dict[str, StationFacts] = field(default_factory=dict)
     ids: dict[str, str] = field(default_factory=dict)  # other names of the stations
-    order: list[str] | None = None  # the line, in either direction, if the file states it
+    order: list[str] | None = None  # the line, in either direction, if a file states it
     rulers: dict[tuple[str, str], Ruler] = field(default_factory=dict)
     daily: bool = True  # Whether the same trains also set out on the day before.
     row_label: str = "row"
@@ -67,19 +112,32 @@ class Timetable:
     def facts(self, station: str) -> StationFacts:
         return self.stations.setdefault(station, StationFacts())
 
-    def where(self, entry: Entry) -> str:
-        return entry.place if isinstance(entry.place, str) else f"{self.row_label} {entry.place}"
+    def where(self, call: PublishedCall) -> str:
+        if isinstance(call.place, str):
+            return call.place
+        return f"{self.row_label} {call.place}"
+
+    def good_trains(self) -> list[PublishedTrain]:
+        return [train for train in self.trains if train.fault is None]
 
     def station_names(self) -> list[str]:
-        called = (entry.station for service in self.services for entry in service.entries if entry.station)
-        return list(dict.fromkeys([*(self.order or ()), *dict.fromkeys(called)]))
+        names = dict.fromkeys(self.order or ())
+        names.update(dict.fromkeys(call.station for train in self.trains for call in train.calls))
+        return [name for name in names if name]
+
+
+def numbered(line: list[str]) -> dict[str, int]:
+    """Each station's place along the line."""
+    return {station: place for place, station in enumerate(line)}
 
 
 def spelling_key(station: str) -> str:
     return unicodedata.normalize("NFKC", station).casefold().replace(" ", "").replace(".", "")
 
 
-def crow_flies(one: tuple[float, float], other: tuple[float, float]) -> float:
+def crow_flies(one: Position, other: Position) -> float:
     """Kilometres between two positions that are close enough for the earth to be flat."""
+    north = one[0] - other[0]
     east = (one[1] - other[1] + 180) % 360 - 180
-    return 111.2 * math.hypot(one[0] - other[0], east * math.cos(math.radians((one[0] + other[0]) / 2)))
+    latitude = math.radians((one[0] + other[0]) / 2)
+    return _KM_A_DEGREE * math.hypot(north, east * math.cos(latitude))

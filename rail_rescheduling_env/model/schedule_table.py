@@ -61,7 +61,7 @@ def _csv_cell(value: object) -> object:
 
 def write_xlsx(path: PathName, calls: Calls, about: Mapping[str, Any]) -> None:
     """`about` is the schedule file without its trains. It gets a sheet of its own."""
-    from ..formats.workbooks import Bold, write_workbook  # openpyxl is slow to import
+    from ..formats.workbook_writing import Bold, write_workbook  # openpyxl is slow to import
 
     write_workbook(path, {"Schedule": _call_rows(calls, mark_changed=Bold), "About": list(_about_rows(about))})
 

@@ -1,20 +1,19 @@
 """Delays as people write them: a flag, or a table with one delay a row."""
 
 import re
+from collections.abc import Iterator
 from difflib import get_close_matches
 
 from ..errors import InputError, located, unknown
-from ..formats.cells import name_finder, read_minutes
-from ..formats.columns import find_table
+from ..formats.cells import name_finder
+from ..formats.columns import Table, find_table
 from ..formats.files import PathName
+from ..formats.headers import event_named
 from ..formats.sheets import read_sheets
+from ..formats.units import minutes_reader, split_unit
 from ..model.instance import Delay, Event, Instance
 
 FLAG = "TRAIN:STATION[:EVENT]:MINUTES[:ESTIMATE]"
-EVENTS: dict[str, Event] = {
-    **dict.fromkeys(("arrival", "arr", "arrive", "到", "到达", "到達", "到站"), "arrival"),
-    **dict.fromkeys(("departure", "dep", "depart", "发", "發", "出发", "出發", "发车", "發車"), "departure"),
-}
 _MARK = r"\s*[:,：，]\s*"
 _AFTER_NAMES = re.compile(
     rf"(?:{_MARK}(?P<event>[^\W\d]+))?{_MARK}\+?(?P<minutes>\d{{1,9}})(?:{_MARK}(?P<estimate>\d{{1,9}}))?\s*"
@@ -29,42 +28,75 @@ def parse_delay(text: str, instance: Instance) -> Delay:
         match = _AFTER_NAMES.fullmatch(rest)
         if match is None:
             raise InputError(f"write {FLAG} in whole minutes, as in {train}:{station}:departure:10")
-        estimate = None if match["estimate"] is None else int(match["estimate"])
-        delay = Delay(train, station, parse_event(match["event"] or ""), int(match["minutes"]), estimate)
-        return _checked(delay, instance)
+        delay = Delay(train, station, _event(match["event"] or "departure"), int(match["minutes"]))
+        if match["estimate"] is not None:
+            delay = delay._replace(estimate=int(match["estimate"]))
+        _require_valid(delay, instance)
+        return delay
 
 
 def read_delays(path: PathName, instance: Instance) -> list[Delay]:
-    find_train = name_finder(train.name for train in instance.trains)
-    find_station = name_finder(station.name for station in instance.stations)
+    """A row in which a train is early is no delay."""
     with located(path):
         sheets = read_sheets(path, expected=instance.names())
         table = find_table(sheets, Delay._fields, ("train", "station", "minutes"))
-        for name in table.unread():  # Unread, a misspelt `event` would turn arrivals into departures.
-            if meant := get_close_matches(name.lower(), set(Delay._fields) - set(table.columns), n=1, cutoff=0.7):
-                raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
-        delays: list[Delay] = []
-        for row in table.rows:
-            same_train = delays and not table.text(row, "train")
-            delay = Delay(
-                delays[-1].train if same_train else table.get(row, "train", find_train),
-                table.get(row, "station", find_station),
-                table.optional(row, "event", parse_event) or "departure",
-                table.get(row, "minutes", read_minutes),
-                table.optional(row, "estimate", read_minutes),
-            )
-            with located(f"row {row.number}"):
-                delays.append(_checked(delay, instance))
-        return delays
+        _require_no_misspelt_column(table)
+        return list(_delays(table, instance))
 
 
-def parse_event(text: str) -> Event:
-    if text and text.lower() not in EVENTS:
+def _require_no_misspelt_column(table: Table) -> None:
+    """Unread, a misspelt `event` would turn arrivals into departures."""
+    absent = [field for field in Delay._fields if field not in table.columns]
+    for name in table.unread():
+        meant = get_close_matches(name.lower(), absent, n=1, cutoff=0.7)
+        if meant:
+            raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
+
+
+def _delays(table: Table, instance: Instance) -> Iterator[Delay]:
+    find_train = name_finder(train.name for train in instance.trains)
+    find_station = name_finder(station.name for station in instance.stations)
+    usual_event, minutes_header = _event_in_header(table.heading("minutes"))
+    train = None
+    for row in table.rows:
+        if train is None or table.text(row, "train"):  # An empty cell means the train of the row above.
+            train = table.get(row, "train", find_train)
+        delay = Delay(
+            train=train,
+            station=table.get(row, "station", find_station),
+            event=table.optional(row, "event", _event) or usual_event,
+            minutes=table.get(row, "minutes", minutes_reader(minutes_header)),
+            estimate=table.optional(row, "estimate", minutes_reader(table.heading("estimate"))),
+        )
+        early = delay.minutes < 0
+        if early:  # Its names must still be right.
+            delay = delay._replace(minutes=0, estimate=None)
+        with located(f"row {row.number}"):
+            _require_valid(delay, instance)
+        if not early:
+            yield delay
+
+
+def _event_in_header(header: str) -> tuple[Event, str]:
+    """The event that a header such as `delay (arrival)` gives to every row, and the header without it."""
+    parts = split_unit(header)
+    for word in parts.words:
+        event = event_named(word)
+        if event is not None and len(word) > 1:
+            others = " ".join(other for other in parts.words if other != word)
+            return event, f"{parts.name} ({others})"
+    return "departure", header
+
+
+def _event(text: str) -> Event:
+    event = event_named(text)
+    if event is None:
         raise unknown("event", text, ("arrival", "departure"))
-    return EVENTS[text.lower() or "departure"]
+    return event
 
 
 def _leading_name(text: str, kind: str, names: list[str]) -> tuple[str, str]:
+    """The longest name that `text` starts with, and the rest."""
     marks = [mark.start() for mark in re.finditer("[:,：，]", text)]
     if not marks:
         raise InputError(f"write {FLAG}")
@@ -75,9 +107,8 @@ def _leading_name(text: str, kind: str, names: list[str]) -> tuple[str, str]:
     raise unknown(kind, text[: marks[0]].strip(), names)
 
 
-def _checked(delay: Delay, instance: Instance) -> Delay:
+def _require_valid(delay: Delay, instance: Instance) -> None:
     try:
         instance.with_delays([delay])
     except InputError as error:
         raise InputError(str(error).removeprefix("delay 1: ")) from None
-    return delay

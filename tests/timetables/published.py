@@ -1,6 +1,7 @@
 """Timetables as their publishers write them: the stops only."""
 
 import random
+from itertools import combinations
 
 from rail_rescheduling_env import import_timetable
 from rail_rescheduling_env.model.clock import format_time
@@ -18,15 +19,23 @@ def careless_trains(seed, trains=6, stations=6, minutes=60):
     rng = random.Random(seed)
     sections = [rng.randint(3, 9) for _ in range(stations)]
     result = []
-    for _ in range(trains):
-        share, clock, stops = rng.choice([0.2, 0.6, 1]), 600 + rng.randrange(minutes), {}
+    while len(result) < trains:
+        share = rng.choice([0.2, 0.6, 1])
+        clock = 600 + rng.randrange(minutes)
+        stops = {}
         for station in range(stations):
             if station in (0, stations - 1) or rng.random() < share:
-                stops[station] = (clock, clock := clock + rng.choice([0, 0, 1, 2, 4]))
-                clock += 2
+                departure = clock + rng.choice([0, 0, 1, 2, 4])
+                stops[station] = (clock, departure)
+                clock = departure + 2
             clock += sections[station]
-        result.append(stops)
+        if not any(runs_of(stops) & runs_of(other) for other in result):  # Such trains would be taken as coupled.
+            result.append(stops)
     return result
+
+
+def runs_of(stops):
+    return {(start, stops[start][1], end, stops[end][0]) for start, end in combinations(stops, 2)}
 
 
 def import_stops(trains, folder, **settings):

@@ -29,7 +29,7 @@ def test_a_blank_time_is_a_stop_placed_by_distance(feed):
 
 @pytest.mark.parametrize(
     ("day", "trains"),
-    [({"date": "2026-01-07"}, ["900"]), ({"weekday": "monday"}, ["101", "7"]), ({}, ["101", "7", "900"])],
+    [({"date": "2026-01-07"}, ["900"]), ({"weekday": "monday"}, ["101", "7"]), ({}, ["101", "7"])],
 )
 def test_the_calendar_and_its_exceptions(day, trains, feed):
     assert names(imported(feed, *ENDS, **day)[0].trains) == trains
@@ -94,7 +94,7 @@ def test_a_zip_equals_the_folder(files, feed, tmp_path):
 )
 def test_a_fault_names_its_file_and_row(changes, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        imported(write_feed(tmp_path, **changes), *ENDS)
+        imported(write_feed(tmp_path, **changes), *ENDS, strict=True)
 
 
 def test_a_zip_that_unpacks_too_far_is_refused_unread(tmp_path):

@@ -45,4 +45,4 @@ def test_a_fault_names_its_place(tmp_path):
     content = diagram()
     content["trains"][1]["timetable"][2]["cfsj"] = "soon"
     with pytest.raises(InputError, match=r"trains\[1\]: timetable\[2\]: cfsj: 'soon' is not a time"):
-        from_text(tmp_path, content, "甲")
+        from_text(tmp_path, content, "甲", strict=True)

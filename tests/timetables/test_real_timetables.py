@@ -10,11 +10,12 @@ from rail_rescheduling_env.model.clock import format_time
 REAL = [
     ("thsr-long.csv", ("Nangang", "Zuoying"), None, 95, 12, "Moved: no published time"),
     ("thsr-wide.csv", (), None, 91, 12, "Moved: no published time"),
-    ("zhengzhou-xian-2016.xlsx", ("洛阳龙门", "西安北"), None, 36, 7, "by 5 min in all"),
+    ("zhengzhou-xian-2016.xlsx", ("洛阳龙门", "西安北"), None, 35, 7, "G9193 with G840/G841"),
     ("caltrain-2017", ("San Francisco", "San Jose Diridon"), "2017-07-26", 46, 23, "by 10 min in all"),
     ("gtfs-sample-feed.zip", ("STAGECOACH", "EMSI"), None, 52, 5, "no rail route"),
     ("xian-chengdu.pyetgr", ("朝天", "成都东"), None, 76, 17, "ruler"),
     ("single-track.pyetgr", ("遂宁", "龙潭寺"), None, 8, 20, "single track"),
+    ("etrc-sample.trc", ("南京", "上海"), None, 107, 10, "ETRC diagram with 301 trains"),
 ]
 
 

@@ -72,7 +72,7 @@ def test_a_train_that_turns_back_gives_each_outward_run(tmp_path):
     [
         ([f"{n} A {n // 30}:{n % 30 * 2:02d} B {n // 30 + 1}:{n % 30 * 2:02d}" for n in range(5001)], "5,000 trains"),
         (["1 " + " ".join(f"S{n} {n // 60}:{n % 60:02d}" for n in range(501))], "the limit is 500"),
-        ([f"{n} A 6:00 B 6:30" for n in range(200)], "too crowded"),
+        ([f"{n} A 6:00 B {7 + n // 60}:{n % 60:02d}" for n in range(200)], "too crowded"),
     ],
     ids=["trains", "stations", "crowd"],
 )

@@ -174,4 +174,4 @@ def test_a_dash_in_a_week_is_not_a_range():
 )
 def test_a_fault_is_named_with_its_row(text, message, tmp_path):
     with pytest.raises(InputError, match=f"timetable.csv: .*{message}"):
-        from_text(tmp_path, text)
+        from_text(tmp_path, text, strict=True)

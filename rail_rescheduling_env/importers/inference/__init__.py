@@ -1,5 +1,5 @@
 """The second stage: a `Timetable` becomes an instance.
 
-`line` finds the stations, `trains` puts the trains on them, and `times` finds the times that are not published.
-`assembly` runs the last two, and adds tracks, priorities, minimum times and turnarounds.
+`assembly` runs the steps. `line` finds the stations, `trains` puts the trains on them, `times` finds the times that are
+not published, and `tracks` gives each stop a track. Priorities, minimum times and turnarounds come last.
 """

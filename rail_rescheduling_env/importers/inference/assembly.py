@@ -1,94 +1,138 @@
-"""From published trains on a known line to an instance."""
+"""From a timetable to an instance, step by step."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
-
+from ...errors import InputError
 from ...formats.terminal import counted
-from ...model.clock import format_time
-from ...model.instance import Instance, Rules, Station, Train
-from ..report import Report
+from ...model.instance import Instance, Rules, Station, Track, Train
+from ..report import ImportReport
 from ..timetable import Timetable
-from .distances import distances, interpolate, section_lengths
-from .minimum_times import SUPPLEMENTS, fit_supplements, planned_calls, ruler_supplements
+from .distances import distances, section_lengths
+from .line.stretch import choose_line
+from .minimum_times import DEFAULT_RESERVE, firm_supplements, fitted_supplements, planned_calls, ruler_supplements
 from .priorities import priorities
-from .times.cheapest_path import PLAUSIBLE
+from .sense_check import check_sense
+from .settings import InferenceSettings
+from .times.expected_times import interpolate
 from .times.negotiation import plan_times
-from .tracks import assign_tracks, stated_tracks
-from .trains.line_trains import Course, courses_on, nearest
-
-DEFAULT_RESERVE = 0.08
-
-
-class Settings(NamedTuple):
-    """What the user stated. `rules` holds only the stated fields of `Rules`."""
-
-    name: str | None
-    tracks: int | None
-    priorities: Mapping[str, int]
-    rules: Mapping[str, Any]
-    reserve: float | None
+from .times.report_times import report_times
+from .tracks.allotment import assign_tracks
+from .tracks.stated_tracks import StatedTracks, stated_tracks
+from .trains.bad_trains import leave_out_bad_trains, mark_backward_trains, require_few_bad_trains
+from .trains.line_train import DirectionTraffic
+from .trains.selection import traffic_on
+from .trains.zero_times import remove_zero_times
+from .turnarounds import turnarounds
 
 
-def assemble(timetable: Timetable, line: list[str], settings: Settings, report: Report) -> Instance:
-    courses = courses_on(line, timetable, report)
-    kms = distances(line, courses, timetable, report)
-    lengths = section_lengths(line, kms, courses, timetable)
-    rules = Rules(**{**ruler_supplements(line, timetable), **settings.rules})
-    for course in courses:
-        interpolate(course, lengths, rules.start_supplement, rules.stop_supplement)
-    courses.sort(key=lambda course: (course.expected[0], course.first, course.name))
-    counts = stated_tracks(line, courses, timetable, settings.tracks)
-    start, stop = (settings.rules.get(name, 0) for name in SUPPLEMENTS)
-    plan_times(line, courses, rules, (start, stop), counts)
-    _report_times(line, courses, report)
-    report.assumed("runs made implausibly short to keep other times", _squeezed_runs(line, courses))
+def infer_instance(timetable: Timetable, settings: InferenceSettings, report: ImportReport) -> Instance:
+    line = _line_with_good_trains(timetable, settings, report)
+    traffic = traffic_on(line, timetable, settings.both_directions, report)
+    kms = distances(line, traffic, timetable, report)
+    check_sense(line, kms, traffic, report)
 
-    rules = fit_supplements(rules, settings.rules, courses)
-    reserve = DEFAULT_RESERVE if settings.reserve is None else settings.reserve
-    tracks = assign_tracks(line, courses, timetable, counts, rules.track_clearance, report)
-    ranks = priorities(courses, lengths, settings.priorities, report)
-    calls = planned_calls(line, courses, rules, reserve, timetable)
-    if unstated := [f"{name} {value}" for name, value in rules._asdict().items() if name not in settings.rules]:
-        report.assumed(", ".join(unstated).replace("_", "-") + " (a flag of each name)")
+    rules = Rules(**{**ruler_supplements(traffic, timetable), **settings.rules})
+    for direction in traffic:
+        direction.lengths = section_lengths(direction, dict(zip(line, kms, strict=True)), timetable)
+        for train in direction.trains:
+            interpolate(train, direction.lengths, rules)
+        direction.trains.sort(key=lambda train: (train.expected[0], train.first, train.name))
+    stated = stated_tracks(line, traffic, timetable, settings.tracks, report)
+    traffic, tracks = _plan(traffic, stated, rules, firm_supplements(rules, settings.rules), report)
+
+    rules = fitted_supplements(rules, settings.rules, traffic)
+    trains = _trains(traffic, rules, timetable, settings, report)
+    _report_rules(rules, settings, timetable, report)
+    _report_size(line, traffic, report)
+    stations = tuple(Station(name, tracks[name], km) for name, km in zip(line, kms, strict=True))
+    return Instance(settings.name or timetable.name, rules, stations, trains)
+
+
+def _line_with_good_trains(timetable: Timetable, settings: InferenceSettings, report: ImportReport) -> list[str]:
+    """Choose the line, and leave only usable trains in the timetable."""
+    remove_zero_times(timetable, report)
+    mark_backward_trains(timetable)
+    try:
+        line = choose_line(timetable, settings, report)
+    except InputError:
+        require_few_bad_trains(timetable.trains, settings.strict)  # They are the likelier cause.
+        raise
+    leave_out_bad_trains(timetable, line, settings.strict, report)
+    return line
+
+
+def _plan(
+    traffic: list[DirectionTraffic], stated: list[StatedTracks], rules: Rules, firm: Rules, report: ImportReport
+) -> tuple[list[DirectionTraffic], dict[str, tuple[Track, ...]]]:
+    """The traffic with its times and tracks, and each station's tracks.
+
+    Each direction is timed alone, as if it had the shared tracks to itself. Where the two then want a shared track at
+    once, the down trains keep it and the up trains are timed again.
+    """
+    left_to_down = []
+    while True:
+        planned = [direction.copy() for direction in traffic]
+        for direction in planned:
+            capacity = {tracks.station: tracks.capacity(direction.direction) for tracks in stated}
+            plan_times(direction.trains, rules, firm, [capacity[station] for station in direction.stations])
+        allotment = assign_tracks(planned, stated, rules)
+        if not allotment.contested:
+            break
+        for tracks in allotment.contested:
+            tracks.up_may_share = False
+            left_to_down.append(tracks.station)
+    report_times(planned, report)
+    allotment.report_to(report)
+    report.assumed("stations whose shared tracks the plan leaves to down trains, since both want them", left_to_down)
+    return planned, allotment.tracks
+
+
+def _trains(
+    traffic: list[DirectionTraffic],
+    rules: Rules,
+    timetable: Timetable,
+    settings: InferenceSettings,
+    report: ImportReport,
+) -> tuple[Train, ...]:
+    priority_of = priorities(traffic, settings.priorities, report)
+    stock_of = turnarounds(traffic, settings, report)
+    reserve = settings.reserve
+    if reserve is None:
+        reserve = DEFAULT_RESERVE
+    trains = []
+    for direction in traffic:
+        calls_of = planned_calls(direction.trains, rules, reserve, timetable)
+        for train in direction.trains:
+            weight = train.source.weight
+            if weight is None:
+                weight = max(priority_of[train], 1)
+            trains.append(
+                Train(
+                    name=train.name,
+                    priority=priority_of[train],
+                    weight=weight,
+                    calls=calls_of[train],
+                    direction=direction.direction,
+                    stock=stock_of.get(train),
+                )
+            )
+    return tuple(trains)
+
+
+def _report_rules(rules: Rules, settings: InferenceSettings, timetable: Timetable, report: ImportReport) -> None:
+    unstated = [name for name in Rules._fields if name not in settings.rules]
+    if not settings.both_directions and "opposing_headway" in unstated:
+        unstated.remove("opposing_headway")
+    if unstated:
+        values = ", ".join(f"{name.replace('_', '-')} {getattr(rules, name)}" for name in unstated)
+        report.assumed(f"{values} (a flag of each name)")
     if settings.reserve is None:
-        what = "dwell, and of each run that has no ruler" if timetable.rulers else "run and dwell"
-        report.assumed(f"a late train can make up {reserve:.0%} of each {what} (--reserve)")
-    report.read(f"{line[0]} to {line[-1]}: {counted(len(courses), 'train')}, {counted(len(line), 'station')}")
-    trains = (
-        Train(course.name, rank, max(rank, 1) if course.service.weight is None else course.service.weight, own)
-        for course, rank, own in zip(courses, ranks, calls, strict=True)
-    )
-    return Instance(settings.name or timetable.name, rules, tuple(map(Station, line, tracks, kms)), tuple(trains))
+        what = "run and dwell"
+        if timetable.rulers:
+            what = "dwell, and of each run that has no ruler"
+        report.assumed(f"a late train can make up {DEFAULT_RESERVE:.0%} of each {what} (--reserve)")
 
 
-def _squeezed_runs(line: list[str], courses: list[Course]) -> Iterator[str]:
-    for course in courses:
-        for event in range(1, len(course.times) - 1, 2):
-            run, expected = (times[event + 1] - times[event] for times in (course.times, course.expected))
-            if run < int(PLAUSIBLE * expected):
-                yield f"{course.name} from {line[course.first + event // 2]} in {run} min for {expected:.0f}"
-
-
-def _report_times(line: list[str], courses: list[Course], report: Report) -> None:
-    moves, added = [], []
-    inferred = rounded = 0
-    for course in courses:
-        for call, stops in enumerate(course.stops):
-            station = line[course.first + call]
-            published = course.published[2 * call : 2 * call + 2]
-            inferred += published == [None, None]
-            if call in course.added_stops or (course.stands(call) and not stops):
-                added.append(f"{course.name} at {station}")
-            for event, exact, time in zip(("arr", "dep"), published, course.times[2 * call :], strict=False):
-                rounded += exact is not None and exact % 1 != 0
-                if exact is not None and (shift := time - nearest(exact)):
-                    moves.append(
-                        (abs(shift), f"{course.name} {event} {station} {format_time(nearest(exact))} {shift:+d}")
-                    )
-    if inferred:
-        report.assumed(f"the times of {counted(inferred, 'call')} that have none published")
-    report.assumed("stops added for a train to be overtaken", added)
-    if rounded:
-        report.moved(f"{counted(rounded, 'time')} with seconds, to the nearest minute")
-    moves.sort(key=lambda move: -move[0])
-    report.moved(f"published times, by {sum(size for size, _ in moves):,} min in all", (text for _, text in moves))
+def _report_size(line: list[str], traffic: list[DirectionTraffic], report: ImportReport) -> None:
+    down, *others = traffic
+    report.read(f"{line[0]} to {line[-1]}: {counted(len(down.trains), 'train')}, {counted(len(line), 'station')}")
+    for up in others:
+        report.read(f"{line[-1]} to {line[0]}, the up direction: {counted(len(up.trains), 'train')}")

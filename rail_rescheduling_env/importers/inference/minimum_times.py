@@ -1,5 +1,6 @@
 """The least times that a late train needs: supplements, minimum runs and minimum dwells."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise, product
@@ -7,77 +8,109 @@ from statistics import median_low
 from typing import Any
 
 from ...model.instance import Call, Rules
+from ...model.least_times import supplements
 from ..timetable import Timetable
-from .trains.line_trains import Course, nearest
+from .trains.line_train import DirectionTraffic, LineTrain, nearest
 
-SUPPLEMENTS = ("start_supplement", "stop_supplement")
+DEFAULT_RESERVE = 0.08
+_LARGEST_SUPPLEMENT = 10  # that is taken from a ruler
+_USUAL_DWELL = 2  # at a station where every train that stops is overtaken
 
 
-def ruler_supplements(line: list[str], timetable: Timetable) -> dict[str, int]:
-    rulers = [timetable.rulers[section] for section in pairwise(line) if section in timetable.rulers]
+def ruler_supplements(traffic: list[DirectionTraffic], timetable: Timetable) -> dict[str, int]:
+    sections = [section for direction in traffic for section in pairwise(direction.stations)]
+    rulers = [timetable.rulers[section] for section in sections if section in timetable.rulers]
     if not rulers:
         return {}
-    usual = median_low(ruler.start for ruler in rulers), median_low(ruler.stop for ruler in rulers)
-    return {name: min(nearest(seconds / 60), 10) for name, seconds in zip(SUPPLEMENTS, usual, strict=True)}
-
-
-def fit_supplements(rules: Rules, stated: Mapping[str, Any], courses: list[Course]) -> Rules:
-    """Lower the supplements that the user did not state, until the shortest planned run has room for them."""
-    runs = {
-        (course.stands(call), course.stands(call + 1), course.times[2 * call + 2] - course.times[2 * call + 1])
-        for course in courses
-        for call in range(len(course.stops) - 1)
+    seconds = {
+        "start_supplement": median_low(ruler.start for ruler in rulers),
+        "stop_supplement": median_low(ruler.stop for ruler in rulers),
     }
-    choices = [[stated[name]] if name in stated else range(getattr(rules, name) + 1) for name in SUPPLEMENTS]
-    fitting = (
-        (start, stop)
-        for start, stop in product(*choices)
-        if all(minutes > start * starts + stop * stops for starts, stops, minutes in runs)
+    return {name: min(nearest(usual / 60), _LARGEST_SUPPLEMENT) for name, usual in seconds.items()}
+
+
+def firm_supplements(rules: Rules, stated: Mapping[str, Any]) -> Rules:
+    """The rules with only those supplements that the user stated. The plan must make room for these."""
+    return rules._replace(
+        start_supplement=stated.get("start_supplement", 0), stop_supplement=stated.get("stop_supplement", 0)
     )
-    start, stop = max(fitting, key=lambda pair: (sum(pair), min(pair), pair))
-    return rules._replace(start_supplement=start, stop_supplement=stop)
+
+
+def fitted_supplements(rules: Rules, stated: Mapping[str, Any], traffic: list[DirectionTraffic]) -> Rules:
+    """Lower the supplements that the user did not state, until the shortest planned run has room for them."""
+    runs = set()
+    for direction in traffic:
+        for train in direction.trains:
+            runs.update((train.stands(call), train.stands(call + 1), train.run(call)) for call in train.calls[:-1])
+
+    def have_room(candidate: Rules) -> bool:
+        return all(minutes > supplements(candidate, starts=starts, stops=stops) for starts, stops, minutes in runs)
+
+    firm = firm_supplements(rules, stated)
+    pairs = product(
+        range(firm.start_supplement, rules.start_supplement + 1), range(firm.stop_supplement, rules.stop_supplement + 1)
+    )
+    best_first = sorted(pairs, key=lambda pair: (sum(pair), min(pair), pair), reverse=True)
+    candidates = (rules._replace(start_supplement=start, stop_supplement=stop) for start, stop in best_first)
+    return next(filter(have_room, candidates))
 
 
 def planned_calls(
-    line: list[str], courses: list[Course], rules: Rules, reserve: float, timetable: Timetable
-) -> list[tuple[Call, ...]]:
-    """`reserve` is the share of each planned run and dwell that a late train can make up."""
-    waits = _waits_to_be_overtaken(courses)
+    trains: list[LineTrain], rules: Rules, reserve: float, timetable: Timetable
+) -> dict[LineTrain, tuple[Call, ...]]:
+    """Of the trains of one direction. `reserve` is the share of each run and dwell that a late train can make up."""
+    needed_dwells = _dwells_of_overtaken_trains(trains)
 
-    def planned(train: int, course: Course, call: int) -> Call:
-        station = line[course.first + call]
-        arrival, departure = course.times[2 * call : 2 * call + 2]
-        min_dwell = min_run = None
-        if course.stands(call):
-            needed = waits.get((train, call), departure - arrival)
-            published = course.stops[call] and call not in course.added_stops
-            min_dwell = max(nearest(needed * (1 - reserve)), min(needed, 1)) if published else min(needed, 1)
-        if call + 1 < len(course.stops):
-            run = course.times[2 * call + 2] - departure
-            run -= rules.start_supplement * course.stands(call) + rules.stop_supplement * course.stands(call + 1)
-            ruler = timetable.rulers.get((station, line[course.first + call + 1]))
-            min_run = max(1, min(run, nearest(run * (1 - reserve) if ruler is None else ruler.run / 60)))
-        return Call(station, arrival, departure, course.tracks[call], min_dwell, min_run)
+    def min_dwell(train: LineTrain, call: int) -> int | None:
+        if not train.stands(call):
+            return None
+        needed = needed_dwells.get((train, call), train.dwell(call))
+        shortest = min(needed, 1)
+        if not train.stops[call] or call in train.added_stops:
+            return shortest
+        return max(nearest(needed * (1 - reserve)), shortest)
 
-    return [tuple(planned(n, course, call) for call in range(len(course.stops))) for n, course in enumerate(courses)]
+    def min_run(train: LineTrain, call: int) -> int | None:
+        if call == train.calls[-1]:
+            return None
+        planned = train.run(call) - supplements(rules, starts=train.stands(call), stops=train.stands(call + 1))
+        ruler = timetable.rulers.get((train.station(call), train.station(call + 1)))
+        least = planned * (1 - reserve)
+        if ruler is not None:
+            least = ruler.run / 60
+        return max(1, min(planned, nearest(least)))
+
+    def planned_call(train: LineTrain, call: int) -> Call:
+        return Call(
+            station=train.station(call),
+            arrival=train.arrival(call),
+            departure=train.departure(call),
+            track=train.tracks[call],
+            min_dwell=min_dwell(train, call),
+            min_run=min_run(train, call),
+        )
+
+    return {train: tuple(planned_call(train, call) for call in train.calls) for train in trains}
 
 
-def _waits_to_be_overtaken(courses: list[Course]) -> dict[tuple[int, int], int]:
+def _dwells_of_overtaken_trains(trains: list[LineTrain]) -> dict[tuple[LineTrain, int], int]:
     """A train that stands to be overtaken needs only the dwell that is usual at its station."""
     visits = defaultdict(list)
-    for train, course in enumerate(courses):
-        for call in range(len(course.stops)):
-            visits[course.first + call].append((*course.times[2 * call : 2 * call + 2], train, call))
-    needed: dict[tuple[int, int], int] = {}
-    for station in visits.values():
-        overtaken, usual = {}, []
-        first_away = float("inf")
-        for arrival, departure, train, call in sorted(station, reverse=True):
-            if first_away < departure:
-                overtaken[train, call] = departure - arrival
-            elif courses[train].stands(call):
-                usual.append(departure - arrival)
-            first_away = min(first_away, departure)
-        dwell = max(median_low(usual or [2]), 1)
-        needed |= {stop: min(minutes, dwell) for stop, minutes in overtaken.items()}
+    for train in trains:
+        for call in train.calls:
+            visits[train.first + call].append((train, call))
+    needed = {}
+    for at_station in visits.values():
+        overtaken = []
+        usual = []
+        first_away = math.inf  # of the trains that arrive later
+        for train, call in sorted(at_station, key=lambda visit: visit[0].arrival(visit[1]), reverse=True):
+            if first_away < train.departure(call):
+                overtaken.append((train, call))
+            elif train.stands(call):
+                usual.append(train.dwell(call))
+            first_away = min(first_away, train.departure(call))
+        dwell = max(median_low(usual or [_USUAL_DWELL]), 1)
+        for train, call in overtaken:
+            needed[train, call] = min(train.dwell(call), dwell)
     return needed

@@ -1,48 +1,30 @@
-"""Diagrams of pyETRC and qETRC: one line, its running-time rulers and its trains."""
+"""Diagrams of pyETRC and qETRC: one line, its running-time rulers, its trains and their circuits.
 
+The fields have Chinese names in Latin letters: `zhanming` is a station's name, `licheng` its km, `checi` a train's
+names, `sfz` and `zdz` its origin and destination, `ddsj` and `cfsj` an arrival and a departure, and `fazhan` and
+`daozhan` the ends of a section.
+"""
+
+from contextlib import suppress
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError, unknown
+from ...errors import InputError, located, unknown
 from ...formats.cells import read_time, tidy
 from ...formats.encodings import decode
 from ...formats.fields import Fields, list_of, number, text
 from ...formats.files import MAX_JSON_BYTES, parse_json, read_bytes
 from ...formats.terminal import counted
-from ..report import Report
-from ..timetable import Entry, Ruler, Service, StationFacts, Timetable
+from ..report import ImportReport
+from ..timetable import PublishedCall, PublishedTrain, Ruler, StationFacts, Timetable
+from .settings import ReaderSettings
+
+Sections = dict[tuple[str, str], Ruler]
 
 
-def read_diagram(path: Path, ruler: str | None, encoding: str | None, report: Report) -> Timetable:
-    written, found = decode(read_bytes(path, MAX_JSON_BYTES), encoding)
-    report.guessed_encoding(found, encoding)
-    content = parse_json(written.encode("utf-8", "replace"))
-    if isinstance(content, dict) and "format" in content and "line" not in content:
-        raise InputError("this is an instance or a schedule file already, and needs no import")
-    if not isinstance(content, dict) or "line" not in content:
-        raise InputError("this is not a pyETRC diagram: it has no 'line' field")
-    diagram = Fields(content, ())
-    line = diagram.get("line", _object)
-    stations = line.get("stations", list_of(_station))
-    names = _Names([name for name, _ in stations])
-    timetable = Timetable(tidy(line.optional("name", text) or "") or path.stem)
-    for name, facts in stations:
-        timetable.stations.setdefault(names.of(name), facts)
-        timetable.ids[name] = names.of(name)
-    timetable.order = list(timetable.stations)
-    timetable.services = list(diagram.get("trains", list_of(lambda value: _train(value, names))))
-    report.read(f"a pyETRC diagram with {counted(len(timetable.services), 'train')}")
-    _choose_ruler(line, ruler, names, timetable, report)
-    others = diagram.optional("lines", list_of(_object)) or ()
-    report.left_out("the diagram's other lines", (other.optional("name", text) or "unnamed" for other in others))
-    report.assumed(
-        "this direction has all of a station's listed tracks to itself",
-        (name for name, facts in timetable.stations.items() if facts.tracks),
-    )
-    return timetable
-
-
-class _Names:
+class YardNames:
     """`station::yard` is the station, unless the line lists several of its yards."""
 
     def __init__(self, listed: list[str]) -> None:
@@ -51,9 +33,54 @@ class _Names:
         for name in listed:
             self._yards.setdefault(name.partition("::")[0], set()).add(name)
 
-    def of(self, name: str) -> str:
+    def station(self, name: str) -> str:
         station = name.partition("::")[0]
-        return name if name in self._listed and len(self._yards[station]) > 1 else station or name
+        if name in self._listed and len(self._yards[station]) > 1:
+            return name
+        return station or name
+
+
+def diagram_line(name: str, stations: list[tuple[str, StationFacts]]) -> tuple[Timetable, YardNames]:
+    """A timetable with these stations as its line, and no trains yet."""
+    names = YardNames([listed for listed, _ in stations])
+    timetable = Timetable(name)
+    for listed, facts in stations:
+        timetable.stations.setdefault(names.station(listed), facts)
+        timetable.ids[listed] = names.station(listed)
+    timetable.order = list(timetable.stations)
+    return timetable, names
+
+
+def with_circuits(trains: list[PublishedTrain], circuits: list[list[str]]) -> list[PublishedTrain]:
+    """A circuit names the trains that one set of stock works in turn. After the last it begins again."""
+    following = {}
+    for circuit in circuits:
+        for name, next_name in pairwise([*circuit, *circuit[:1]]):
+            following[name] = (next_name,)
+    return [train._replace(key=train.name, forms=following.get(train.name, ())) for train in trains]
+
+
+def read_pyetrc(path: Path, settings: ReaderSettings, report: ImportReport) -> Timetable:
+    written, encoding = decode(read_bytes(path, MAX_JSON_BYTES), settings.encoding)
+    report.guessed_encoding(encoding, settings.encoding)
+    content = parse_json(written.encode("utf-8", "replace"))
+    if isinstance(content, dict) and "format" in content and "line" not in content:
+        raise InputError("this is an instance or a schedule file already, and needs no import")
+    if not isinstance(content, dict) or "line" not in content:
+        raise InputError("this is not a pyETRC diagram: it has no 'line' field")
+    diagram = _object(content)
+    line = diagram.get("line", _object)
+    stations = list(line.get("stations", list_of(_station)))
+    timetable, names = diagram_line(_optional_name(line, "name") or path.stem, stations)
+
+    listed = diagram.get("trains", list_of(lambda value: value))
+    trains = [_train_or_fault(value, f"trains[{index}]", names) for index, value in enumerate(listed)]
+    timetable.trains = with_circuits(trains, list(diagram.optional("circuits", list_of(_circuit)) or ()))
+    report.read(f"a pyETRC diagram with {counted(len(trains), 'train')}")
+    timetable.rulers = _chosen_ruler(line, settings.ruler, names, report)
+    others = diagram.optional("lines", list_of(_object)) or ()
+    report.left_out("the diagram's other lines", (_optional_name(other, "name") or "unnamed" for other in others))
+    return timetable
 
 
 def _object(value: Any) -> Fields:
@@ -61,54 +88,102 @@ def _object(value: Any) -> Fields:
 
 
 def _name(value: Any) -> str:
-    if not tidy(text(value)):
+    name = tidy(text(value))
+    if not name:
         raise InputError("the name is empty")
-    return tidy(value)
+    return name
+
+
+def _optional_name(fields: Fields, field: str) -> str:
+    return tidy(fields.optional(field, text) or "")
 
 
 def _station(value: Any) -> tuple[str, StationFacts]:
     fields = _object(value)
-    tracks = tuple(dict.fromkeys(filter(None, map(tidy, fields.optional("tracks", list_of(text)) or ()))))
-    return fields.get("zhanming", _name), StationFacts(fields.optional("licheng", number), tracks or None)
+    tracks = [tidy(track) for track in fields.optional("tracks", list_of(text)) or ()]
+    distinct = tuple(dict.fromkeys(filter(None, tracks)))
+    facts = StationFacts(km=fields.optional("licheng", number), track_names=distinct or None)
+    return fields.get("zhanming", _name), facts
 
 
-def _train(value: Any, names: _Names) -> Service:
-    fields = _object(value)
-    name = next(filter(None, map(tidy, fields.get("checi", list_of(lambda part: text(part or ""))))), None)
-    if name is None:
-        raise InputError("checi: the train has no name")
-    ends = {names.of(tidy(fields.optional(end, text) or "")) for end in ("sfz", "zdz")}
+def _train_or_fault(value: Any, place: str, names: YardNames) -> PublishedTrain:
+    try:
+        with located(place):
+            return _train(_object(value), place, names)
+    except InputError as error:
+        bad = PublishedTrain(name=place, calls=[], fault=str(error))
+    with suppress(InputError):  # Its name and its stations tell the user which it is, and us whether it matters.
+        bad = bad._replace(name=_train_name(_object(value)))
+        for call in _object(value).get("timetable", list_of(_object)):
+            bad.calls.append(PublishedCall(names.station(call.get("zhanming", _name)), None, None, place))
+    return bad
 
-    def entry(value: Any) -> Entry:
+
+def _train_name(fields: Fields) -> str:
+    """The first of its names: the full one, the down one and the up one."""
+    for name in fields.get("checi", list_of(lambda part: text(part or ""))):
+        if tidy(name):
+            return tidy(name)
+    raise InputError("checi: the train has no name")
+
+
+def _train(fields: Fields, place: str, names: YardNames) -> PublishedTrain:
+    ends = {names.station(_optional_name(fields, end)) for end in ("sfz", "zdz")}
+
+    def read_call(value: Any) -> PublishedCall:
         call = _object(value)
-        station = names.of(call.get("zhanming", _name))
-        arrival, departure = (call.get(event, lambda time: read_time(text(time))) for event in ("ddsj", "cfsj"))
-        track = tidy(call.optional("track", text) or "") or None
-        stops = arrival != departure or station in ends
-        return Entry(station, arrival, departure, f"at {station!r}", stops, track)
+        station = names.station(call.get("zhanming", _name))
+        arrival = call.get("ddsj", _time)
+        departure = call.get("cfsj", _time)
+        return PublishedCall(
+            station=station,
+            arrival=arrival,
+            departure=departure,
+            place=f"{place}, at {station!r}",
+            stops=arrival != departure or station in ends,
+            track=_optional_name(call, "track") or None,
+        )
 
-    return Service(name, list(fields.get("timetable", list_of(entry))), tidy(fields.optional("type", text) or ""))
+    calls = list(fields.get("timetable", list_of(read_call)))
+    return PublishedTrain(name=_train_name(fields), calls=calls, kind=_optional_name(fields, "type"))
 
 
-def _choose_ruler(line: Fields, wanted: str | None, names: _Names, timetable: Timetable, report: Report) -> None:
-    rulers = dict(line.optional("rulers", list_of(lambda value: _ruler(value, names))) or ())
+def _time(value: Any) -> int:
+    return read_time(text(value))
+
+
+def _circuit(value: Any) -> list[str]:
+    nodes = _object(value).optional("order", list_of(_object)) or ()
+    return [_optional_name(node, "checi") for node in nodes]
+
+
+def _chosen_ruler(line: Fields, wanted: str | None, names: YardNames, report: ImportReport) -> Sections:
+    rulers = dict(line.optional("rulers", list_of(partial(_ruler, names=names))) or ())
     if wanted is not None and wanted not in rulers:
         raise unknown("ruler", wanted, rulers)
-    if rulers:
-        chosen = wanted if wanted is not None else max(rulers, key=lambda name: len(rulers[name]))
-        timetable.rulers = rulers.pop(chosen)
-        report.read(f"running times and supplements from the ruler {chosen!r}")
-        report.left_out("other rulers, which --ruler chooses", rulers)
+    if not rulers:
+        return {}
+    if wanted is None:
+        wanted = max(rulers, key=lambda name: len(rulers[name]))
+    report.read(f"running times and supplements from the ruler {wanted!r}")
+    report.left_out("other rulers, which --ruler chooses", (name for name in rulers if name != wanted))
+    return rulers[wanted]
 
 
-def _ruler(value: Any, names: _Names) -> tuple[str, dict[tuple[str, str], Ruler]]:
-    def node(value: Any) -> tuple[tuple[str, str], Ruler]:
-        fields = _object(value)
-        section = names.of(fields.get("fazhan", _name)), names.of(fields.get("daozhan", _name))
-        return section, Ruler(*(max(0, fields.optional(part, number) or 0) for part in ("interval", "start", "stop")))
+def _ruler(value: Any, names: YardNames) -> tuple[str, Sections]:
+    def read_section(value: Any) -> tuple[tuple[str, str], Ruler]:
+        node = _object(value)
+        start = names.station(node.get("fazhan", _name))
+        end = names.station(node.get("daozhan", _name))
+        times = Ruler(run=_seconds(node, "interval"), start=_seconds(node, "start"), stop=_seconds(node, "stop"))
+        return (start, end), times
 
     fields = _object(value)
-    sections = {section: times for section, times in fields.optional("nodes", list_of(node)) or () if times.run}
+    sections = {section: times for section, times in fields.optional("nodes", list_of(read_section)) or () if times.run}
     if not fields.optional("different", bool):  # The two directions take the same time.
-        sections = {(b, a): times for (a, b), times in sections.items()} | sections
+        sections = {(end, start): times for (start, end), times in sections.items()} | sections
     return fields.optional("name", text) or "", sections
+
+
+def _seconds(node: Fields, field: str) -> float:
+    return max(0, node.optional(field, number) or 0)

@@ -1,59 +1,66 @@
 """Trains that run through an end of the stretch without calling there."""
 
+from collections import defaultdict
 from itertools import pairwise
 from statistics import median
 
-from ....formats.cells import DAY
-from ...timetable import Entry, Timetable
+from ...timetable import PublishedCall, PublishedTrain, Timetable, numbered, seconds_between
 
 ESTIMATED = "an estimated pass"
-_PLAUSIBLE = (0.5, 1.25)  # A run's time, against that of the trains which call at the end on their way.
+# A run's time, against that of the trains which call at the end on their way.
+_FASTEST_PACE = 0.5
+_SLOWEST_PACE = 1.25
 
 
-class Approaches:
-    """The usual time from the first station to others, and from the last, in seconds: negative before it."""
+class PassesAtEnds:
+    """Learns from the trains that call at an end how long before or after it they call at other stations."""
 
     def __init__(self, timetable: Timetable, line: list[str]) -> None:
-        self._rank = {station: place for place, station in enumerate(line)}
-        samples: dict[str, dict[str, list[int]]] = {line[0]: {}, line[-1]: {}}
-        for service in timetable.services if timetable.order is None or len(timetable.order) > len(line) else ():
-            ranks = [self._rank[entry.station] for entry in service.entries if entry.station in self._rank]
-            if len(ranks) < 2 or ranks != sorted(ranks):
-                continue
-            timed = [entry for entry in service.entries if entry[1:3] != (None, None)]
-            for place, end in enumerate(timed):
-                for other, entry in enumerate(timed) if end.station in samples else ():
-                    gap = _between(end, entry) if other > place else -_between(entry, end) if other < place else 0
-                    samples[end.station].setdefault(entry.station, []).append(gap)
-        self._usual = {end: {name: median(gaps) for name, gaps in known.items()} for end, known in samples.items()}
+        self._rank = numbered(line)
+        gaps: dict[str, dict[str, list[int]]] = {end: defaultdict(list) for end in (line[0], line[-1])}
+        is_whole_line = timetable.order is not None and len(timetable.order) <= len(line)
+        if not is_whole_line:
+            for train in filter(self._runs_forward, timetable.trains):
+                _add_gaps(train, gaps)
+        # For each end, the usual seconds from it to each station: negative before it.
+        self._usual = {end: {name: median(seconds) for name, seconds in known.items()} for end, known in gaps.items()}
         self._before_an_end = {name for usual in self._usual.values() for name, gap in usual.items() if gap < 0}
 
-    def with_ends(self, entries: list[Entry]) -> list[Entry]:
-        """With a pass at each end that lies between two of the train's calls."""
-        result = entries[:1]
-        for before, after in pairwise(entries):
+    def _runs_forward(self, train: PublishedTrain) -> bool:
+        ranks = [self._rank[call.station] for call in train.calls if call.station in self._rank]
+        return len(ranks) > 1 and ranks == sorted(ranks)
+
+    def added_to(self, calls: list[PublishedCall]) -> list[PublishedCall]:
+        """The calls, with a pass at each end that lies between two of them."""
+        result = calls[:1]
+        for before, after in pairwise(calls):
             both_on_line = before.station in self._rank and after.station in self._rank
             if before.station in self._before_an_end and not both_on_line:
                 result += self._passes(before, after)
             result.append(after)
         return result
 
-    def _passes(self, before: Entry, after: Entry) -> list[Entry]:
-        if (None, None) in (before[1:3], after[1:3]):
+    def _passes(self, before: PublishedCall, after: PublishedCall) -> list[PublishedCall]:
+        if before.last_time is None or not after.is_timed:
             return []
         passes = []
         for end, usual in self._usual.items():
-            if usual.get(before.station, 0) < 0 < usual.get(after.station, 0):
-                pace = _between(before, after) / (usual[after.station] - usual[before.station])
-                if _PLAUSIBLE[0] <= pace <= _PLAUSIBLE[1]:
-                    time = _leaves(before) - round(pace * usual[before.station])
-                    passes.append(Entry(end, time, time, ESTIMATED, stops=False))
-        return sorted(passes, key=lambda entry: entry.arrival or 0)
+            if not usual.get(before.station, 0) < 0 < usual.get(after.station, 0):
+                continue
+            pace = seconds_between(before, after) / (usual[after.station] - usual[before.station])
+            if _FASTEST_PACE <= pace <= _SLOWEST_PACE:
+                time = before.last_time - round(pace * usual[before.station])
+                passes.append(PublishedCall(end, time, time, ESTIMATED, stops=False))
+        return sorted(passes, key=lambda call: call.arrival or 0)
 
 
-def _leaves(entry: Entry) -> int:
-    return (entry.arrival or 0) if entry.departure is None else entry.departure
-
-
-def _between(before: Entry, after: Entry) -> int:
-    return ((_leaves(after) if after.arrival is None else after.arrival) - _leaves(before)) % DAY
+def _add_gaps(train: PublishedTrain, gaps: dict[str, dict[str, list[int]]]) -> None:
+    timed = [call for call in train.calls if call.is_timed]
+    for place, end in enumerate(timed):
+        if end.station not in gaps:
+            continue
+        for call in timed[:place]:
+            gaps[end.station][call.station].append(-seconds_between(call, end))
+        gaps[end.station][end.station].append(0)
+        for call in timed[place + 1 :]:
+            gaps[end.station][call.station].append(seconds_between(end, call))

@@ -25,7 +25,7 @@ _MAIN = "stop_times.txt"
 Opener = Callable[[], IO[bytes]]
 
 
-class Feed:
+class FeedFiles:
     def __init__(self, files: dict[str, Opener], encoding: str | None) -> None:
         self._files = files
         self._encoding = encoding
@@ -43,23 +43,28 @@ class Feed:
             header = _header(rows, required)
             if header is None:
                 return
-            columns = [header.index(field) if field in header else -1 for field in (*required, *optional)]
-            size, first, pick = len(header), columns[0], itemgetter(*columns)
+            size = len(header)
+            # An empty cell is added to each row, and stands for any absent column.
+            column_of = {field: column for column, field in reversed(list(enumerate(header)))}
+            pick = itemgetter(*(column_of.get(field, size) for field in (*required, *optional)))
+            key = column_of[required[0]]
             for number, cells in rows:
                 if len(cells) != size:
-                    if "".join(cells[size:]).strip():
-                        raise InputError(f"row {number} has {len(cells)} cells and the header has {size}")
-                    cells += [""] * (size - len(cells))
-                cells.append("")  # It stands for any absent column.
-                if (cells[first].strip() or "".join(cells).strip()) and cells[first] != required[0]:
-                    try:
-                        take(number, *map(str.strip, pick(cells)))
-                    except InputError as error:
-                        raise InputError(f"row {number}: {error}") from None
+                    cells = _fitted(cells, size, number)
+                is_empty = not cells[key].strip() and not "".join(cells).strip()
+                if is_empty or cells[key] == required[0]:  # Feeds that were joined may repeat their header.
+                    continue
+                cells.append("")
+                try:  # This runs for millions of rows, and `located` is slow.
+                    take(number, *map(str.strip, pick(cells)))
+                except InputError as error:
+                    raise InputError(f"row {number}: {error}") from None
 
     def _lines(self, name: str, file: IO[bytes]) -> Iterator[str]:
         sample = file.read(_SAMPLE)
-        encoding = detect(sample if len(sample) < _SAMPLE else sample[: sample.rfind(b"\n") + 1], self._encoding)
+        if len(sample) == _SAMPLE:  # It may end in the middle of a character.
+            sample = sample[: sample.rfind(b"\n") + 1]
+        encoding = detect(sample, self._encoding)
         if encoding in CODE_PAGES and self._encoding is None:
             self.guessed[name] = CODE_PAGES[encoding]
         file.seek(0)
@@ -73,6 +78,12 @@ class Feed:
             raise InputError(f"this is not {encoding} text; save it as UTF-8, or give --encoding") from None
 
 
+def _fitted(cells: list[str], size: int, number: int) -> list[str]:
+    if "".join(cells[size:]).strip():
+        raise InputError(f"row {number} has {len(cells)} cells and the header has {size}")
+    return cells[:size] + [""] * (size - len(cells))
+
+
 def _header(rows: Iterator[tuple[int, list[str]]], required: Sequence[str]) -> list[str] | None:
     """None for an empty file."""
     missing = None
@@ -80,7 +91,8 @@ def _header(rows: Iterator[tuple[int, list[str]]], required: Sequence[str]) -> l
         header = [cell.strip().lower().replace(" ", "_") for cell in cells]
         absent = [field for field in required if field not in header]
         if not absent:
-            if twice := [field for field in required if header.count(field) > 1]:
+            twice = [field for field in required if header.count(field) > 1]
+            if twice:
                 raise InputError(f"two columns are headed {twice[0]}")
             return header
         if any(header) and (missing is None or len(absent) < len(missing)):
@@ -91,17 +103,22 @@ def _header(rows: Iterator[tuple[int, list[str]]], required: Sequence[str]) -> l
 
 
 @contextmanager
-def open_feed(path: Path, encoding: str | None) -> Iterator[Feed]:
+def open_feed(path: Path, encoding: str | None) -> Iterator[FeedFiles]:
     with ExitStack() as stack:
         with unpacking():
-            files = _folder(path) if path.is_dir() else _archive(stack.enter_context(zipfile.ZipFile(path)), depth=0)
-        yield Feed(files, encoding)
+            if path.is_dir():
+                files = _folder(path)
+            else:
+                archive = stack.enter_context(zipfile.ZipFile(path))
+                files = _archive(archive, depth=0)
+        yield FeedFiles(files, encoding)
 
 
 def _folder(path: Path) -> dict[str, Opener]:
     for pattern in ("*", "*/*", "*/*/*"):
         found = {file.relative_to(path).as_posix(): file for file in path.glob(pattern) if file.is_file()}
-        if files := _beside_stop_times(list(found)):
+        files = _beside_stop_times(list(found))
+        if files:
             size = sum(found[name].stat().st_size for name in files.values() if name.lower().endswith(".txt"))
             if size > MAX_FEED_BYTES:
                 raise InputError(f"the feed takes {size // 2**20:,} MB; the limit is {MAX_FEED_BYTES // 2**20:,} MB")
@@ -116,7 +133,8 @@ def _open(path: Path) -> IO[bytes]:
 def _archive(archive: zipfile.ZipFile, depth: int) -> dict[str, Opener]:
     require_unpacked_size(archive, MAX_FEED_BYTES)
     names = [name for name in archive.namelist() if "__MACOSX" not in name]
-    if files := _beside_stop_times(names):
+    files = _beside_stop_times(names)
+    if files:
         return {short: partial(archive.open, name) for short, name in files.items()}
     inner = [name for name in names if name.lower().endswith(".zip")]
     if len(inner) > 1:

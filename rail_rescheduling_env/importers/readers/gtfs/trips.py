@@ -1,72 +1,71 @@
-"""A GTFS feed: its rail routes, on one day."""
+"""The routes and the trips of a feed, and which of them are trains."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from operator import itemgetter
-from pathlib import Path
+from collections import defaultdict
+from contextlib import suppress
 from typing import NamedTuple
 
 from ....errors import InputError, unknown
-from ....formats.cells import read_number, read_time, read_whole, tidy
-from ....formats.terminal import counted
-from ....model.clock import format_time
-from ...report import Report
-from ...timetable import Entry, Service, StationFacts, Timetable, crow_flies, spelling_key
-from ..running_days import Day
-from .files import Feed, open_feed
-from .service_days import running_services
+from ....formats.cells import read_whole, tidy, unaccented
+from ...report import ImportReport
+from .files import FeedFiles
 
-MAX_STOP_TIMES = 3_000_000  # of the chosen routes and day
-_RAIL = {0, 1, 2, 5, 7, 12, *range(100, 200), *range(300, 500), *range(500, 700), *range(900, 1000), 1400}
-_PLATFORM = re.compile(r"(?i)[-,( ]+(?:(?:north|south|east|west|in|out)bound|[nsew]b|(?:platform|track) \w{1,3})\)?$")
-_SAME_STATION_KM = 1.5
+# Tram, metro, rail, cable tram, funicular and monorail, and then the same among the extended route types.
+_RAIL_TYPES = {0, 1, 2, 5, 7, 12, *range(100, 200), *range(300, 700), *range(900, 1000), 1400}
+_REPLACEMENT_RAIL_SERVICE = 110
+# Many feeds give the buses that stand in for trains a rail type, and say what they are only in words.
+_REPLACEMENT = re.compile(
+    r"rail replacement|replacement (bus|coach|service)|bus replacement|substitute bus|bus bridge|ersatzverkehr|"
+    r"ersatzbus|\bsev\b|(bus|car)s? de (substitution|remplacement)|sostitutiv|bus sustitutivo|servicio alternativo|"
+    r"vervangend|treinvervang|ersattningsbuss|buss for tog|togbus|zastepcza|代行|代替バス|接驳巴士|대체 ?버스"
+)
+_CALLED_A_BUS = re.compile(r"^(bus|ev|autobus|autocar|coach)(?![a-z])|\b(bus|autobus)$")
+_SAME_VEHICLE = ("4", "5")  # the transfer types that link two trips
 
 
-class _Trip(NamedTuple):
+class Trip(NamedTuple):
     name: str
     route: str
     service: str
+    block: str
+    is_bus: bool
 
 
-class _Stop(NamedTuple):
-    name: str
-    code: str
-    parent: str
-    position: tuple[float, float] | None
+def read_trips(feed: FeedFiles) -> dict[str, Trip]:
+    trips: dict[str, Trip] = {}
+
+    def take(_: int, key: str, route: str, service: str, name: str, block: str, headsign: str) -> None:
+        trip = Trip(tidy(name) or tidy(key), route, service, block, is_bus=_is_bus(name, headsign))
+        if not trip.name:
+            raise InputError("trip_id is empty")
+        if key in trips and trips[key] != trip:
+            raise InputError(f"the trip_id {key!r} is given twice")
+        trips[key] = trip
+
+    required = ("trip_id", "route_id", "service_id")
+    feed.read("trips.txt", required, ("trip_short_name", "block_id", "trip_headsign"), take)
+    return trips
 
 
-def read_feed(path: Path, day: Day, routes: Sequence[str], encoding: str | None, report: Report) -> Timetable:
-    timetable = Timetable(path.resolve().stem, daily=False, row_label="stop_times.txt: row")
-    with open_feed(path, encoding) as feed:
-        every_trip = _trips(feed)
-        kinds = _routes(feed, routes, {trip.route for trip in every_trip.values()}, report)
-        trips = {key: trip for key, trip in every_trip.items() if trip.route in kinds}
-        if not trips:
-            raise InputError("trips.txt has no trip on the chosen routes")
-        services = running_services(feed, Counter(trip.service for trip in trips.values()), day, report)
-        running = {key: trip for key, trip in trips.items() if trip.service in services}
-        report.read(f"a GTFS feed with {counted(len(every_trip), 'trip')}")
-        report.left_out("trips of other days", (trip.name for key, trip in trips.items() if key not in running))
-        calls = _stop_times(feed, running, every_trip, _stations(feed, timetable), report)
-        starts = _frequencies(feed, calls)
-        for key, trip in running.items():
-            service = Service(trip.name, calls[key], kinds[trip.route])
-            timetable.services += _repeated(service, starts[key]) if key in starts else [service]
-        report.read("trips that frequencies.txt repeats", (running[key].name for key in starts))
-        report.assumed("the encoding of files", (f"{name} is {page}" for name, page in feed.guessed.items()))
-    return timetable
+def _is_bus(short_name: str, long_name: str) -> bool:
+    """A long name may well mention a bus, as `Airport bus station` does, so there the word alone is not enough."""
+    short = unaccented(short_name[:200])
+    return bool(_CALLED_A_BUS.search(short) or _REPLACEMENT.search(f"{short} {unaccented(long_name[:200])}"))
 
 
-def _routes(feed: Feed, wanted: Sequence[str], used: set[str], report: Report) -> dict[str, str]:
+def read_routes(feed: FeedFiles, wanted: list[str], trips: dict[str, Trip], report: ImportReport) -> dict[str, str]:
     """The name of each chosen route, by its id."""
     names: dict[str, list[str]] = {}
     chosen = set()
 
-    def take(_: int, route: str, kind: str, short: str, long: str) -> None:
+    def take(_: int, route: str, route_type: str, short: str, long: str) -> None:
         names[route] = [tidy(name) for name in (short, long) if name] + [route]
-        if set(wanted) & set(names[route]) if wanted else read_whole(kind) in _RAIL:
+        if wanted:
+            is_chosen = any(name in wanted for name in names[route])
+        else:
+            number = read_whole(route_type)
+            is_chosen = number in _RAIL_TYPES and number != _REPLACEMENT_RAIL_SERVICE and not _is_bus(short, long)
+        if is_chosen:
             chosen.add(route)
 
     feed.read("routes.txt", ("route_id", "route_type"), ("route_short_name", "route_long_name"), take)
@@ -76,130 +75,33 @@ def _routes(feed: Feed, wanted: Sequence[str], used: set[str], report: Report) -
     if not chosen:
         chosen = set(names)
         report.assumed("every route is a railway, since the feed has no rail route (--route)")
-    others = (known[0] for route, known in names.items() if route not in chosen)
-    report.left_out("other routes" if wanted else "routes that are not rail, which --route chooses", others)
+    others = [known[0] for route, known in names.items() if route not in chosen]
+    if wanted:
+        report.left_out("other routes", others)
+    else:
+        report.left_out("routes that are not rail, which --route chooses", others)
+    used = {trip.route for trip in trips.values()}
     report.left_out("trips of routes that routes.txt lacks", sorted(used - names.keys()))
     return {route: names[route][0] for route in chosen}
 
 
-def _trips(feed: Feed) -> dict[str, _Trip]:
-    trips: dict[str, _Trip] = {}
-
-    def take(_: int, key: str, route: str, service: str, name: str) -> None:
-        trip = _Trip(tidy(name) or tidy(key), route, service)
-        if not trip.name:
-            raise InputError("trip_id is empty")
-        if trips.setdefault(key, trip) != trip:
-            raise InputError(f"the trip_id {key!r} is given twice")
-
-    feed.read("trips.txt", ("trip_id", "route_id", "service_id"), ("trip_short_name",), take)
-    return trips
+def without_replacement_buses(trips: dict[str, Trip], routes: dict[str, str], report: ImportReport) -> dict[str, Trip]:
+    """If there is nothing but buses, the user has chosen them."""
+    trains = {key: trip for key, trip in trips.items() if not trip.is_bus} or trips
+    buses = (f"{trip.name} of {routes[trip.route]}" for key, trip in trips.items() if key not in trains)
+    report.left_out("buses that replace trains", buses)
+    return trains
 
 
-def _stations(feed: Feed, timetable: Timetable) -> dict[str, str]:
-    """Each stop's station: its parent, or the stops of the same name nearby."""
-    stops: dict[str, _Stop] = {}
+def read_linked_trips(feed: FeedFiles) -> dict[str, list[str]]:
+    """The trips that each trip's vehicle works next, where transfers.txt says so. This outranks `block_id`."""
+    linked = defaultdict(list)
 
-    def take(_: int, key: str, name: str, code: str, parent: str, latitude: str, longitude: str) -> None:
-        position = (_degrees(latitude), _degrees(longitude)) if latitude and longitude else None
-        stop = _Stop(_PLATFORM.sub("", tidy(name)[:300]) or tidy(key) or "?", code, parent, position)
-        if stops.setdefault(key, stop) != stop:
-            raise InputError(f"the stop_id {key!r} is given twice")
+    def take(_: int, transfer_type: str, from_trip: str, to_trip: str) -> None:
+        if transfer_type in _SAME_VEHICLE and from_trip and to_trip:
+            linked[from_trip].append(to_trip)
 
-    feed.read("stops.txt", ("stop_id",), ("stop_name", "stop_code", "parent_station", "stop_lat", "stop_lon"), take)
-    stations = {}
-    namesakes: dict[str, list[str]] = {}
-    for key, stop in stops.items():
-        top = key
-        for _ in range(2):  # A boarding area's parent is a platform, and a platform's is a station.
-            top = stops[top].parent if stops[top].parent in stops else top
-        name, position = stops[top].name, stops[top].position
-        others = namesakes.setdefault(spelling_key(name), [])
-        station = next((s for s in others[-50:] if _near(position, timetable.stations[s].position)), None)
-        if station is None:
-            station = f"{name} ({top})" if others else name
-            others.append(station)
-            timetable.stations[station] = StationFacts(position=position)
-        stations[key] = station
-        if stop.code:
-            timetable.ids[stop.code] = station
-    timetable.ids |= stations
-    return stations
-
-
-def _degrees(text: str) -> float:
-    return read_number(text.replace(",", "."))
-
-
-def _near(one: tuple[float, float] | None, other: tuple[float, float] | None) -> bool:
-    return one is None or other is None or crow_flies(one, other) < _SAME_STATION_KM
-
-
-def _stop_times(
-    feed: Feed, running: dict[str, _Trip], every_trip: dict[str, _Trip], stations: dict[str, str], report: Report
-) -> dict[str, list[Entry]]:
-    numbered: dict[str, list[tuple[int, Entry]]] = {key: [] for key in running}
-    strays: dict[str, None] = {}
-    count = 0
-
-    def take(row: int, trip: str, stop: str, sequence: str, arrival: str, departure: str, on: str, off: str) -> None:
-        nonlocal count
-        if trip not in numbered:
-            if trip not in every_trip and len(strays) < 1000:
-                strays[trip] = None
-            return
-        if stop not in stations:
-            raise InputError(f"stops.txt has no stop {stop[:60]!r}")
-        count += 1
-        _require_size(count)
-        arrives, departs = read_time(arrival) if arrival else None, read_time(departure) if departure else None
-        passes = on == off == "1" and arrives == departs  # Nobody gets on or off: a timing point.
-        place = int(sequence) if sequence.isdecimal() and len(sequence) < 10 else read_whole(sequence)
-        numbered[trip].append((place, Entry(stations[stop], arrives, departs, row, not passes)))
-
-    columns = ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time")
-    feed.read("stop_times.txt", columns, ("pickup_type", "drop_off_type"), take)
-    report.left_out("stop times of trips that trips.txt lacks", strays)
-    for trip, calls in numbered.items():
-        calls.sort(key=itemgetter(0))
-        for (place, entry), (following, other) in pairwise(calls):
-            if place == following and entry[:3] != other[:3]:
-                raise InputError(f"stop_times.txt: row {other.place}: trip {trip!r} has stop_sequence {place} twice")
-    return {trip: [entry for _, entry in calls] for trip, calls in numbered.items()}
-
-
-def _frequencies(feed: Feed, calls: dict[str, list[Entry]]) -> dict[str, set[int]]:
-    """The times at which each repeated trip sets out."""
-    starts: dict[str, set[int]] = {}
-    count = 0
-
-    def take(_: int, trip: str, start: str, end: str, headway: str) -> None:
-        nonlocal count
-        if not calls.get(trip):
-            return
-        if read_whole(headway) < 1:
-            raise InputError(f"headway_secs must be at least 1, not {headway}")
-        times = range(read_time(start), read_time(end), read_whole(headway))
-        if times.stop < times.start:
-            raise InputError(f"end_time {end} is before start_time {start}; times run on past 24:00 after midnight")
-        count += len(times) * len(calls[trip])
-        _require_size(count)
-        starts.setdefault(trip, set()).update(times or [times.start])
-
-    if "frequencies.txt" in feed:
-        feed.read("frequencies.txt", ("trip_id", "start_time", "end_time", "headway_secs"), (), take)
-    return starts
-
-
-def _repeated(service: Service, starts: set[int]) -> Iterator[Service]:
-    first = service.entries[0]
-    leaves = first.arrival if first.departure is None else first.departure
-    if leaves is None:
-        raise InputError(f"stop_times.txt: row {first.place}: the first stop of a repeated trip needs a time")
-    for start in sorted(starts):
-        yield service.shifted(start - leaves)._replace(name=f"{service.name}@{format_time(start // 60)}")
-
-
-def _require_size(count: int) -> None:
-    if count > MAX_STOP_TIMES:
-        raise InputError(f"the day has more stop times than the limit of {MAX_STOP_TIMES:,}; choose with --route")
+    if "transfers.txt" in feed:
+        with suppress(InputError):  # Most such files are about walking between stops, which is of no concern.
+            feed.read("transfers.txt", ("transfer_type", "from_trip_id", "to_trip_id"), (), take)
+    return linked

@@ -1,223 +1,230 @@
-"""The two layouts of a table: one stop a row (long), and one station a column (wide)."""
+"""The layout with one stop a row."""
 
 import datetime
-import re
-from collections.abc import Callable
-from itertools import pairwise, zip_longest
-from typing import NamedTuple, TypeVar
+from collections import defaultdict
+from collections.abc import Iterator
 
 from ....errors import InputError
-from ....formats.cells import DAY, folded, read_date, read_number, read_time, read_whole
-from ....formats.columns import Table, header_key, names_of, require_header_width, tables
+from ....formats.cells import read_date, read_number
+from ....formats.columns import Table, filled_cells, headed_columns, is_header, require_row_width, tables
+from ....formats.headers import event_named, header_key, names_of
 from ....formats.sheets import Row, Sheet
 from ....formats.terminal import counted
-from ...report import Report
-from ...timetable import Entry, Service, Timetable
-from ..running_days import running_days
-from .stations_table import STATION_FIELDS, read_tracks
+from ....formats.units import km_reader
+from ...timetable import PublishedCall
+from ..settings import CALL_ROLES, TRACK_ROLES, TRAIN_ROLES
+from .day_headings import heading_days
+from .listed_trains import (
+    ListedTrain,
+    TableReading,
+    forget_day_counter,
+    listed_train,
+    placed,
+    stacked_tables,
+    unless_blank,
+)
+from .listings import CallRow, date_of, listings
+from .stations_table import read_track_counts
+from .time_cells import PASS, TimeCells, holds_times, looks_like_time
 
-T = TypeVar("T")
-
-_OF_TRAIN = ("train", "kind", "priority", "weight", "days", "date")
-_OF_CALL = ("station", "station_id", "arrival", "departure", "time", "sequence", "passes", "stops", "track")
-_PASS = re.compile(r"(?i)pass(es)?|通[过過]?|[|｜↓↑レ…]+|\.\.\.")
-_OFF_ROUTE = re.compile(r"(?i)[x×]+([:：][x×]+)?")
-_NO_TIME = re.compile(r"(?i)[-–—－_.:：/ ]*|n/?a|null|none|nan|始[发發]站?|[终終][到点點]站?")
-_YES = {"1", "y", "yes", "true", "x", "是", "✓", "√"}
-_NO = {"0", "n", "no", "false", "否", "-"}
+_ROLES = (*TRAIN_ROLES, *CALL_ROLES, "km", *TRACK_ROLES)
+_TIMES = ("arrival", "departure", "time")
+_REQUIRED = (("train",), ("station", "station_id"), _TIMES)
+# Rows of one name that differ in these belong to different trains.
+_PERIOD = ("days", "valid_from", "valid_to")
+_YES = {"1", "y", "yes", "true", "x", "ja", "oui", "si", "sí", "是", "✓", "√", "○", "예"}
+_NO = {"0", "n", "no", "false", "nein", "non", "否", "-", "아니오"}
 
 
-class Listed(NamedTuple):
-    """A train, and when it runs if the table says so."""
-
-    service: Service
-    days: frozenset[int] | None
-    date: datetime.date | None
-
-
-def read_long(sheet: Sheet, timetable: Timetable, report: Report) -> list[Listed]:
-    required = [["train"], ["station", "station_id"], ["arrival", "departure", "time"]]
-    table = next(iter(tables(sheet, (*_OF_TRAIN, *_OF_CALL, *STATION_FIELDS), required)), None)
-    if table is None:
+def read_stop_rows(sheet: Sheet, reading: TableReading) -> list[ListedTrain]:
+    first = next(tables(sheet, _ROLES, _REQUIRED, reading.stated), None)
+    if first is None:
         return []
-    require_header_width(table)
-    if "station" not in table.columns:
-        table.columns["station"] = table.columns.pop("station_id")
-    if "arrival" in table.columns or "departure" in table.columns:
-        table.columns.pop("time", None)
-    trains = [_listed(table, name, rows, _calls(table, rows, timetable)) for name, rows in _by_train(table, report)]
-    report.read(f"a table with one stop a row and {counted(len(trains), 'train')}")
-    report.left_out("columns", table.unread())
+
+    def starts_table(header: Row, row: Row) -> bool:
+        has_train_heading = first.heading("train") in row.cells
+        return has_train_heading and row.cells != header.cells and is_header(row, _REQUIRED, reading.stated)
+
+    trains = []
+    for part in stacked_tables(sheet, first.header, starts_table):
+        table = next(tables(part, _ROLES, _REQUIRED, reading.stated))
+        trains += _StopRows(table, reading).trains()
+    if trains:
+        reading.report.read(f"a table with one stop a row and {counted(len(trains), 'train')}")
     return trains
 
 
-def _by_train(table: Table, report: Report) -> list[tuple[str, list[Row]]]:
-    """An empty cell under a train's name or running days continues the row above."""
-    trains: dict[tuple[str, ...], list[Row]] = {}
-    key = ("", "", "")
-    notes = []
-    for row in table.rows:
-        if not any(table.text(row, field) for field in ("station", "arrival", "departure", "time")):
-            notes.append(f"row {row.number}")
-            key = (table.text(row, "train") or key[0], *key[1:])
-            continue
-        if len(row.cells) == 1:
-            notes.append(f"row {row.number}")
-            continue
-        name = table.text(row, "train") or key[0] or table.get(row, "train", str)
-        above = key[1:] if name == key[0] else ("", "")
-        key = (name, table.text(row, "days") or above[0], table.text(row, "date") or above[1])
-        trains.setdefault(key, []).append(row)
-    report.left_out("rows that hold no call", notes)
-    return [(key[0], rows) for key, rows in trains.items()]
-
-
-def _calls(table: Table, rows: list[Row], timetable: Timetable) -> list[Entry]:
-    if "sequence" in table.columns:
-        numbered = sorted(((table.get(row, "sequence", read_number), row) for row in rows), key=lambda pair: pair[0])
-        for (number, row), (following, other) in pairwise(numbered):
-            if number == following and row.cells != other.cells:
-                raise table.fault(other, "sequence", f"row {row.number} gives the same train the same number")
-        rows = [row for _, row in numbered]
-    return [_call(table, row, timetable, last=row is rows[-1]) for row in rows]
-
-
-def _call(table: Table, row: Row, timetable: Timetable, *, last: bool) -> Entry:
-    station = table.get(row, "station", str)
-    if code := table.text(row, "station_id"):
-        timetable.ids[code] = station
-    if "tracks" in table.columns or "reserve_tracks" in table.columns:
-        read_tracks(table, row, timetable.facts(station))
-    arrival, departure = table.optional(row, "arrival", _time), table.optional(row, "departure", _time)
-    if "time" in table.columns:
-        arrival, departure = table.optional(row, "time", _times) or (None, None)
-    if last and arrival is None:
-        arrival, departure = departure, None
-    passes, stops = table.optional(row, "passes", _yes), table.optional(row, "stops", _yes)
-    if stops is None:
-        marked = any(_PASS.fullmatch(table.text(row, field)) for field in ("arrival", "departure"))
-        stops = not (marked or (arrival is None and departure is None)) if passes is None else not passes
-    if not stops and None not in (arrival, departure) and arrival != departure:
-        raise InputError(f"row {row.number}: the train is marked as passing, but its arrival and departure differ")
-    track = table.text(row, "track")
-    km = table.optional(row, "km", lambda text: None if _NO_TIME.fullmatch(text) else read_number(text))
-    return Entry(station, arrival, departure, row.number, stops, None if _NO_TIME.fullmatch(track) else track, km)
-
-
-def _listed(table: Table, name: str, rows: list[Row], entries: list[Entry]) -> Listed:
-    def one(field: str, read: Callable[[str], T]) -> T | None:
-        given = [row for row in rows if table.text(row, field)] if field in table.columns else []
-        for row in given:
-            if table.text(row, field) != table.text(given[0], field):
-                raise table.fault(row, field, f"row {given[0].number} gives train {name!r} another value")
-        return table.get(given[0], field, read) if given else None
-
-    service = Service(name, entries, one("kind", str) or "", one("priority", read_whole), one("weight", read_whole))
-    return Listed(service, one("days", running_days), one("date", read_date))
-
-
-def read_wide(sheet: Sheet, timetable: Timetable, report: Report) -> list[Listed]:
-    for table in tables(sheet, _OF_TRAIN, [["train"]]):
-        table = _with_second_header(table)
-        stations = _station_columns(table)
-        if len(stations) > 1:
-            break
-    else:
-        return []
-    require_header_width(table)
-    trains, notes = [], []
-    for row in table.rows:
-        if any(row.cell(column) for columns in stations.values() for column in columns.values()):
-            trains.append(_listed(table, table.get(row, "train", str), [row], _across(table, row, stations)))
+class _StopRows:
+    def __init__(self, table: Table, reading: TableReading) -> None:
+        self._table = table
+        self._timetable = reading.timetable
+        self._report = reading.report
+        columns = table.columns
+        if "station" not in columns:
+            columns["station"] = columns.pop("station_id")
+        if "arrival" in columns or "departure" in columns:
+            columns.pop("time", None)
         else:
-            notes.append(f"row {row.number}")
-    timetable.order = timetable.order or list(stations)
-    used = {table.header.cells[column] for columns in stations.values() for column in columns.values()}
-    report.read(f"a table with one station a column and {counted(len(trains), 'train')}")
-    report.left_out("columns", (name for name in table.unread() if name not in used))
-    report.left_out("rows that hold no call", notes)
-    return trains
-
-
-def _with_second_header(table: Table) -> Table:
-    """A station may head two columns, with `arrival` and `departure` in the row below."""
-    events = {*names_of("arrival"), *names_of("departure")}
-    below = table.rows[0].cells if table.rows else []
-    if sum(folded(cell) in events for cell in below) < 2:
-        return table
-    cells, station = [], ""
-    for above, event in zip_longest(table.header.cells, below, fillvalue=""):
-        station = above or station
-        cells.append(f"{station} {event}" if folded(event) in events else above)
-    return Table(table.header._replace(cells=cells), table.columns, table.rows[1:])
-
-
-def _station_columns(table: Table) -> dict[str, dict[str, int]]:
-    """Each station's `time` column, or its `arrival` and `departure` columns."""
-    stations: dict[str, dict[str, int]] = {}
-    other = {name for field in ("duration", "arrival", "departure", "time") for name in names_of(field)}
-    for column, header in enumerate(table.header.cells):
-        cells = [cell for row in table.rows if (cell := row.cell(column))]
-        timely = sum(bool(re.search(r"\d[:：∶h时時] ?\d\d|^[01]\.\d{3}", c) or _is_mark(c)) for c in cells)
-        if not header or column in table.columns.values() or header_key(header) in other or 2 * timely <= len(cells):
-            continue
-        name, event = _station_and_event(header)
-        columns = stations.setdefault(name, {})
-        if event == "time" and list(columns) == ["time"] and columns["time"] == column - 1:
-            columns["arrival"], event = columns.pop("time"), "departure"
-        if event in columns or (columns and "time" in (event, *columns)):
-            raise InputError(f"row {table.header.number}: the station {name!r} heads more than one column")
-        columns[event] = column
-    return stations
-
-
-def _station_and_event(header: str) -> tuple[str, str]:
-    parts = re.fullmatch(r"(.+?)(?:[ _(（]+([^ _(（]+)|(到[达達]?|出?[发發]))", header[:200])
-    for event in ("arrival", "departure"):
-        if parts and folded(parts[2] or parts[3]) in names_of(event):
-            return parts[1], event
-    return header, "time"
-
-
-def _across(table: Table, row: Row, stations: dict[str, dict[str, int]]) -> list[Entry]:
-    """A row's calls in running order, which is whichever way round makes the shorter journey."""
-    entries = []
-    for station, columns in stations.items():
-        cells = Table(table.header, columns, [])
-        arrival, departure = cells.optional(row, "time", _times) or (
-            cells.optional(row, "arrival", _time),
-            cells.optional(row, "departure", _time),
+            self._find_event_column(reading)
+        forget_day_counter(table, reading.stated)
+        self._time_roles = [role for role in _TIMES if role in columns]
+        self._times = TimeCells(
+            (table.text(row, role) for row in table.rows for role in self._time_roles), self._report
         )
-        if arrival is not None or departure is not None:
-            marked = any(_PASS.fullmatch(row.cell(column)) for column in columns.values())
-            entries.append(Entry(station, arrival, departure, row.number, not marked))
-        elif any(_OFF_ROUTE.fullmatch(row.cell(column)) for column in columns.values()):
-            entries.append(Entry("", None, None, row.number))
-    timed = [place for place, entry in enumerate(entries) if entry.station]
-    if not timed:
-        return []
-    entries = entries[timed[0] : timed[-1] + 1]
-    times = [e.departure or e.arrival or 0 for e in entries if e.station]
-    if sum((a - b) % DAY for a, b in pairwise(times)) < sum((b - a) % DAY for a, b in pairwise(times)):
-        entries.reverse()
-    if entries[-1].arrival is None:
-        entries[-1] = entries[-1]._replace(arrival=entries[-1].departure, departure=None)
-    return entries
+        self._has_track_counts = any(role in columns for role in TRACK_ROLES)
+        self._read_km = km_reader(table.heading("km"))
+        # In a schedule that `solve` wrote, a call with no track is a pass.
+        self._is_schedule = {"plannedtrack", "receivingroute"} <= set(map(header_key, table.header.cells))
+
+    def _find_event_column(self, reading: TableReading) -> None:
+        """It is known by its cells, whatever heads it: they say `arr` and `dep`."""
+        table = self._table
+        candidates = [*headed_columns(table.header, "event", reading.stated), *table.unread_columns()]
+        if "type" in table.columns:
+            candidates.append(table.columns["type"])
+        for column in candidates:
+            cells = filled_cells(table.rows[:2000], column)
+            events = [event_named(cell) for cell in cells]
+            unknown = [cell for cell, event in zip(cells, events, strict=True) if not event and not _says_pass(cell)]
+            if {"arrival", "departure"} <= set(events) and 5 * len(unknown) < len(cells):
+                if table.columns.get("type") == column:
+                    del table.columns["type"]
+                table.columns["event"] = column
+                return
+
+    def trains(self) -> list[ListedTrain]:
+        trains = []
+        for name, rows in self._rows_by_name():
+            call_rows = list(self._call_rows(rows))
+            for listing in listings(call_rows, has_one_time="time" in self._table.columns):
+                trains.append(self._train(name, listing, rows))
+        trains.sort(key=lambda train: train.row)
+        self._report.left_out("columns", self._table.unread())
+        self._warn_of_unread_times()
+        return trains
+
+    def _rows_by_name(self) -> list[tuple[str, list[Row]]]:
+        """An empty cell under a train's name, or under its running days, continues the row above."""
+        table = self._table
+        groups = defaultdict(list)
+        notes = []
+        name = ""
+        period = [""] * len(_PERIOD)
+        headings = 0  # such as `Sundays`, above the trains of those days
+        for row in table.rows:
+            own_name = table.text(row, "train")
+            if len(row.cells) == 1 or not any(table.text(row, role) for role in ("station", *_TIMES)):
+                notes.append(f"row {row.number}")
+                headings += heading_days(row) is not None
+                name = own_name or name
+                continue
+            if own_name not in ("", name):
+                period = [""] * len(_PERIOD)
+            name = own_name or name or table.get(row, "train", str)
+            period = [table.text(row, role) or above for role, above in zip(_PERIOD, period, strict=True)]
+            groups[name, headings, *period].append(row)
+        self._report.left_out("rows that hold no call", notes)
+        return [(key[0], rows) for key, rows in groups.items()]
+
+    def _call_rows(self, rows: list[Row]) -> Iterator[CallRow]:
+        date: datetime.date | None = None
+        for row in rows:
+            station = self._table.text(row, "station")
+            call_row = CallRow(row, PublishedCall(station, None, None, row.number), date)
+            try:
+                date = self._table.optional(row, "date", read_date) or date
+                call_row = call_row._replace(date=date)
+                if "sequence" in self._table.columns:
+                    call_row = call_row._replace(sequence=self._table.get(row, "sequence", read_number))
+                call = self._call(row)
+                yield call_row._replace(call=call, date=date or date_of(call), event=self._event(row))
+            except InputError as error:
+                yield call_row._replace(fault=str(error))
+
+    def _event(self, row: Row) -> str | None:
+        text = self._table.text(row, "event")
+        if not text or _says_pass(text):
+            return None
+        event = event_named(text)
+        if event is None:
+            raise self._table.fault(row, "event", f"{text[:60]!r} is not arrival, departure or pass")
+        return event
+
+    def _call(self, row: Row) -> PublishedCall:
+        table = self._table
+        require_row_width(table.header, row)
+        station = table.get(row, "station", str)
+        code = table.text(row, "station_id")
+        if code:
+            self._timetable.ids[code] = station
+        if self._has_track_counts:
+            read_track_counts(table, row, self._timetable.facts(station), again=True)
+        call = self._times.call(station, {role: placed(table, row, role) for role in self._time_roles})
+        stops = self._stops(row, call)
+        if not stops and call.first_time != call.last_time:
+            raise InputError(f"row {row.number}: the train is marked as passing, but its arrival and departure differ")
+        return call._replace(
+            stops=stops, track=table.optional(row, "track", unless_blank), km=table.optional(row, "km", self._km)
+        )
+
+    def _km(self, text: str) -> float | None:
+        if unless_blank(text) is None:
+            return None
+        return self._read_km(text)
+
+    def _stops(self, row: Row, call: PublishedCall) -> bool:
+        table = self._table
+        stops = table.optional(row, "stops", _yes)
+        passes = table.optional(row, "pass", _yes)
+        if stops is not None:
+            return stops
+        if passes is not None:
+            return not passes
+        if self._is_schedule:
+            return bool(table.text(row, "track"))
+        return call.stops and not _says_pass(table.text(row, "event"))
+
+    def _train(self, name: str, listing: list[CallRow], namesakes: list[Row]) -> ListedTrain:
+        """`namesakes` are the rows of all listings of this name, of which the first may speak for the rest."""
+        table = self._table
+        faults = [call_row.fault for call_row in listing]
+        cells = {}
+        for role in TRAIN_ROLES:
+            if role not in table.columns or role in ("train", "date"):
+                continue
+            given = [placed(table, own.row, role) for own in listing if table.text(own.row, role)]
+            cells[role] = next(iter(given), placed(table, namesakes[0], role))
+            for cell in given:
+                if cell.text != given[0].text and role in ("priority", "weight"):
+                    place = f"row {cell.row}, column {cell.heading!r}"
+                    faults.append(f"{place}: row {given[0].row} gives train {name!r} another value")
+        calls = [call_row.call for call_row in listing]
+        if calls[-1].arrival is None:  # At the last stop, one time is the arrival.
+            calls[-1] = calls[-1]._replace(arrival=calls[-1].departure, departure=None)
+        first_row = min(call_row.row.number for call_row in listing)
+        train = listed_train(name, first_row, calls, cells, fault=next(filter(None, faults), None))
+        if "date" in table.columns:
+            return train._replace(runs=train.runs._replace(date=listing[0].date))
+        return train
+
+    def _warn_of_unread_times(self) -> None:
+        """With one column of times read and another not, every dwell may be lost."""
+        table = self._table
+        if len(self._time_roles) > 1 or "event" in table.columns:
+            return
+        for column in table.unread_columns():
+            heading = table.header.cells[column]
+            cells = filled_cells(table.rows, column)
+            has_times = holds_times(cells, bare=False) and any(looks_like_time(cell, bare=False) for cell in cells)
+            if has_times and header_key(heading) not in names_of("duration"):
+                self._report.warn(
+                    f"column {heading!r} holds times and was not read; if they are those of the calls, "
+                    f"give --column arrival={heading} or --column departure={heading}"
+                )
 
 
-def _is_mark(text: str) -> bool:
-    return bool(_NO_TIME.fullmatch(text) or _PASS.fullmatch(text) or _OFF_ROUTE.fullmatch(text))
-
-
-def _time(text: str) -> int | None:
-    return None if not text[:1].isdigit() and _is_mark(text) else read_time(text)
-
-
-def _times(text: str) -> tuple[int | None, int | None]:
-    """One time is the departure. Two, as in `6:05/6:07`, are the arrival and the departure."""
-    if both := re.fullmatch(r"(\d+[:：][\d:：]+)(?: ?[-–/~] ?| )(\d+[:：][\d:：]+)", text[:60]):
-        return read_time(both[1]), read_time(both[2])
-    return None, _time(text)
+def _says_pass(text: str) -> bool:
+    return text in ("p", "P") or bool(PASS.fullmatch(text))
 
 
 def _yes(text: str) -> bool:

@@ -1,110 +1,155 @@
-"""Timetables in CSV, TSV or xlsx: finding the layout of each sheet, and choosing the day."""
+"""A CSV file or a workbook as a timetable: the layout of each sheet, the day, and then one clock for all times."""
 
-import datetime
 from collections import Counter
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from ....errors import InputError, located
+from ....errors import InputError, located, unknown
 from ....formats.cells import DAY
 from ....formats.columns import no_header
 from ....formats.sheets import Sheet, read_sheets
-from ...report import Report
-from ...timetable import Service, Timetable, spelling_key
-from ..running_days import WEEKDAYS, Day
-from .stations_table import read_station_sheet
-from .stop_rows import Listed, read_long, read_wide
+from ...report import ImportReport
+from ...timetable import PublishedTrain, Timetable, spelling_key
+from ..blocks import with_block_links
+from ..settings import ReaderSettings
+from .date_order import rewrite_dates
+from .day_choice import trains_of_the_day, without_rival_sheets
+from .day_headings import with_heading_days
+from .listed_trains import COLUMN_ADVICE, ListedTrain, TableReading
+from .listings import CALENDAR
+from .station_columns import read_station_columns
+from .stations_table import read_station_sheet, remove_guards
+from .stop_rows import read_stop_rows
+from .train_columns import read_train_columns
 
 
-def read_table_file(path: Path, day: Day, encoding: str | None, report: Report) -> Timetable:
-    sheets = read_sheets(path, encoding)
-    timetable = Timetable(path.stem)
-    report.guessed_encoding(sheets[0].encoding, encoding)
-    listed: list[Listed] = []
-    others: list[Sheet] = []
+def read_table_file(path: Path, settings: ReaderSettings, report: ImportReport) -> Timetable:
+    sheets = read_sheets(path, settings.encoding)
+    report.guessed_encoding(sheets[0].encoding, settings.encoding)
     for sheet in sheets:
-        with located(f"sheet {sheet.name!r}") if len(sheets) > 1 else nullcontext():
-            trains = read_long(sheet, timetable, report) or read_wide(sheet, timetable, report)
-        if not trains:
-            others.append(sheet)
-        listed += [_on_sheet(train, sheet.name) for train in trains] if len(sheets) > 1 else trains
+        remove_guards(sheet)
+        rewrite_dates(sheet, report)
+    settings.look_for_columns(sheets)
+    timetable = Timetable(path.stem)
+    reading = TableReading(timetable, settings.columns, report)
+
+    chosen = _chosen_sheets(sheets, settings.sheets)
+    listed = []
+    for sheet in chosen:
+        with _located(sheet, sheets):
+            trains = read_stop_rows(sheet, reading) or read_train_columns(sheet, reading)
+            trains = trains or read_station_columns(sheet, reading)
+        listed += [_on_sheet(train, sheet, sheets) for train in trains]
     if not listed:
-        raise no_header(
-            sheets[0], "a train column with either station and time columns or a column a station, above rows of times"
-        )
-    if timetable.order and not {e.station for t in listed for e in t.service.entries} <= {"", *timetable.order}:
-        timetable.order = None  # The sheets show different stretches.
-    timetable.services = _from_first_midnight(_running(listed, day, report), timetable)
-    _unify_spellings(timetable, report)
-    for sheet in others:
-        with located(f"sheet {sheet.name!r}"):
-            if not read_station_sheet(sheet, timetable, report):
+        wanted = "trains and stations, above rows of times"
+        raise InputError(f"{no_header(chosen[0], wanted)}; {COLUMN_ADVICE}")
+    with_trains = {train.sheet for train in listed}
+
+    listed = trains_of_the_day(with_heading_days(chosen, listed), settings.day, report)
+    if not settings.sheets:
+        listed = without_rival_sheets(listed, report)
+    _take_trains(listed, timetable, report)
+    for sheet in sheets:
+        if sheet.name not in with_trains:
+            with _located(sheet, sheets):
+                is_stations_table = read_station_sheet(sheet, reading)
+            if sheet in chosen and not is_stations_table:
                 report.left_out(f"sheet {sheet.name!r}, which holds neither trains nor stations")
     return timetable
 
 
-def _unify_spellings(timetable: Timetable, report: Report) -> None:
+def _chosen_sheets(sheets: list[Sheet], wanted: list[str]) -> list[Sheet]:
+    if wanted and not sheets[0].name:
+        raise InputError("only a workbook has sheets to choose from")
+    names = [sheet.name for sheet in sheets]
+    for name in wanted:
+        if name not in names:
+            raise unknown("sheet", name, names)
+    return [sheet for sheet in sheets if sheet.name in (wanted or names)]
+
+
+def _located(sheet: Sheet, sheets: list[Sheet]) -> AbstractContextManager[None]:
+    if len(sheets) == 1:
+        return nullcontext()
+    return located(f"sheet {sheet.name!r}")
+
+
+def _on_sheet(listed: ListedTrain, sheet: Sheet, sheets: list[Sheet]) -> ListedTrain:
+    """Where there are several sheets, every place names its own."""
+    train = listed.train
+    if len(sheets) > 1:
+        label = f"sheet {sheet.name!r}"
+        train = train._replace(calls=[call._replace(place=f"{label}: row {call.place}") for call in train.calls])
+        if train.fault is not None:
+            train = train._replace(fault=f"{label}: {train.fault}")
+    return listed._replace(train=train, sheet=sheet.name)
+
+
+def _take_trains(listed: list[ListedTrain], timetable: Timetable, report: ImportReport) -> None:
+    trains = [each.train._replace(key=str(number)) for number, each in enumerate(listed)]
+    trains = _from_first_midnight(_on_one_clock(trains, report), timetable)
+    timetable.trains = with_block_links(trains, [each.block for each in listed])
+    if timetable.order is not None and len(timetable.station_names()) > len(timetable.order):
+        timetable.order = None  # The tables show different stretches.
+    if timetable.order is None:
+        _unify_spellings(timetable, report)
+
+
+def _on_one_clock(trains: list[PublishedTrain], report: ImportReport) -> list[PublishedTrain]:
+    """Times with an offset from UTC stay as they are written, unless the line crosses a zone or the clocks change."""
+    offsets = Counter(call.utc_offset for train in trains for call in train.calls if call.utc_offset is not None)
+    if len(offsets) < 2:
+        return trains
+    usual = offsets.most_common(1)[0][0]
+    report.assumed(f"times with other offsets from UTC are given in the commonest, {usual / 3600:+g} h")
+    result = []
+    for train in trains:
+        calls = []
+        for call in train.calls:
+            if call.utc_offset is not None:
+                call = call.shifted(usual - call.utc_offset)
+            if (call.first_time or 0) < 0:
+                call = call.shifted(DAY)
+            calls.append(call)
+        result.append(train._replace(calls=calls))
+    return result
+
+
+def _from_first_midnight(trains: list[PublishedTrain], timetable: Timetable) -> list[PublishedTrain]:
+    """Where cells hold a date with the time, count from the start of the first day."""
+    dated = [time for train in trains for time in train.times() if time >= CALENDAR]
+    if not dated:
+        return trains
+    timetable.daily = False
+    midnight = min(dated) // DAY * DAY
+    result = []
+    for train in trains:
+        undated = [call for call in train.calls for time in (call.arrival, call.departure) if _is_undated(time)]
+        if undated and train.fault is None:
+            fault = f"{timetable.where(undated[0])}: this time has no date, while others have one"
+            train = train._replace(fault=fault)
+        result.append(train.shifted(-midnight))
+    return result
+
+
+def _is_undated(time: int | None) -> bool:
+    return time is not None and time < CALENDAR
+
+
+def _unify_spellings(timetable: Timetable, report: ImportReport) -> None:
     """Names that differ only in case, width, spaces or full stops are one station, under the commonest spelling."""
-    usual: dict[str, str] = {}
-    counts = Counter(entry.station for service in timetable.services for entry in service.entries if entry.station)
-    meant = {name: usual.setdefault(spelling_key(name), name) for name, _ in counts.most_common()}
-    meant = {name: station for name, station in meant.items() if name != station}
-    if not meant or timetable.order is not None:
+    counts = Counter(call.station for train in timetable.trains for call in train.calls if call.station)
+    commonest: dict[str, str] = {}
+    meant = {}
+    for name, _ in counts.most_common():
+        usual = commonest.setdefault(spelling_key(name), name)
+        if usual != name:
+            meant[name] = usual
+    if not meant:
         return
-    for service in timetable.services:
-        service.entries[:] = [e._replace(station=meant.get(e.station, e.station)) for e in service.entries]
+    for train in timetable.trains:
+        train.calls[:] = [call._replace(station=meant.get(call.station, call.station)) for call in train.calls]
     for name in meant.keys() & timetable.stations.keys():
         timetable.stations.setdefault(meant[name], timetable.stations.pop(name))
     timetable.ids = {code: meant.get(name, name) for code, name in timetable.ids.items()} | meant
-    report.assumed("other spellings of a station", (f"{name} for {station}" for name, station in meant.items()))
-
-
-def _on_sheet(train: Listed, sheet: str) -> Listed:
-    entries = [entry._replace(place=f"sheet {sheet!r}: row {entry.place}") for entry in train.service.entries]
-    return train._replace(service=train.service._replace(entries=entries))
-
-
-def _running(listed: list[Listed], day: Day, report: Report) -> list[Service]:
-    """The trains of the chosen day, or else of the busiest."""
-    dates = Counter(train.date for train in listed if train.date is not None)
-    date, weekday = day
-    if dates and date is None:
-        fitting = [d for d in sorted(dates) if weekday in (None, d.weekday())]
-        date = max(fitting, key=dates.__getitem__, default=None)
-        weekday = weekday if date is None else date.weekday()
-        if len(fitting) > 1:
-            report.assumed(f"the day is {date}, which has the most trains (--date)")
-    weekdays = Counter(d for train in listed for d in train.days or ())
-    if weekday is None and any(train.days is not None and len(train.days) < 7 for train in listed):
-        weekday = max(range(7), key=weekdays.__getitem__)
-        report.assumed(f"the day is {WEEKDAYS[weekday].title()}, which has the most trains (--date, --weekday)")
-    if weekday is not None and not dates and all(train.days is None for train in listed):
-        report.assumed("every train runs on the chosen day, since the table has no running days")
-    if weekday is None:
-        return [train.service for train in listed]
-
-    def runs(train: Listed) -> bool:
-        return train.date in (None, date) and (train.days is None or weekday in train.days)
-
-    name = str(date or WEEKDAYS[weekday].title())
-    if not any(map(runs, listed)):
-        raise InputError(
-            f"no train runs on {name}" + (f"; the dates are {min(dates)} to {max(dates)}" if dates else "")
-        )
-    report.left_out(f"trains that do not run on {name}", (t.service.name for t in listed if not runs(t)))
-    return [train.service for train in listed if runs(train)]
-
-
-def _from_first_midnight(services: list[Service], timetable: Timetable) -> list[Service]:
-    """Where cells hold a date with the time, count from the start of the first day."""
-    calendar = datetime.date(1900, 1, 1).toordinal() * DAY
-    timed = [(t, e) for s in services for e in s.entries for t in (e.arrival, e.departure) if t is not None]
-    dated = [time for time, _ in timed if time >= calendar]
-    if not dated:
-        return services
-    for time, entry in timed:
-        if time < calendar:
-            raise InputError(f"{timetable.where(entry)}: this time has no date, while others have one")
-    timetable.daily = False
-    midnight = min(dated) // DAY * DAY
-    return [service.shifted(-midnight) for service in services]
+    report.assumed("other spellings of a station", (f"{name} for {usual}" for name, usual in meant.items()))
