@@ -170,11 +170,6 @@ def read_whole(text: str) -> int:
     return int(number)
 
 
-def read_minutes(text: str) -> int:
-    """Whole minutes, with or without their unit: `10` or `10 min`."""
-    return read_whole(re.sub(r"(?i)(?<=\d) ?(minutes?|mins?|分钟|分鐘|分)$", "", text))
-
-
 def name_finder(names: Iterable[str]) -> Callable[[str], str]:
     """Map a cell to the name that it stands for, though a spreadsheet has dropped its zeros or its apostrophe."""
     known = set(names)

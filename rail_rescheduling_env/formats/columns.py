@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -114,6 +115,15 @@ def find_table(sheets: Sequence[Sheet], fields: Sequence[str], required: Sequenc
 def no_header(sheet: Sheet, wanted: str) -> InputError:
     widest = max(sheet.rows[:HEADER_ROWS], key=lambda row: len(row.cells))
     return InputError(f"no header names {wanted}; row {widest.number} has {', '.join(widest.cells)[:120]!r}")
+
+
+def require_no_misspelt_column(table: Table, fields: Iterable[str]) -> None:
+    """Unread, a misspelt optional column would change the table's meaning in silence."""
+    absent = [field for field in fields if field not in table.columns]
+    for name in table.unread():
+        meant = get_close_matches(name.lower(), absent, n=1, cutoff=0.7)
+        if meant:
+            raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
 
 
 def require_header_width(table: Table) -> None:

@@ -74,7 +74,7 @@ _HEADERS = {
     "行车时间 停留时间 所要時間 소요시간 fahrzeit dauer duree duracion",
     "name": "name 名称 名稱",
     # The table of delays.
-    "minutes": "minutes delay min mins seconds lateness late 晚点 晚點 晚点时间 晚點時間 分钟 分鐘 延误 延誤 誤點 遅延 "
+    "minutes": "minutes delay minute min mins seconds late 晚点 晚點 晚点时间 晚點時間 分钟 分鐘 延误 延誤 誤點 遅延 "
     "遅れ 遅延時間 遅延時分 지연 지연시간 verspatung retard retraso ritardo vertraging atraso",
     "estimate": "estimate estimated 估计 估計 预计 預計 预计晚点",
     # The table of disruptions.
@@ -86,7 +86,7 @@ _HEADERS = {
     "min_run": "minrun runningtime runtime 运行时分 運行時分 运行时间",
 }
 # The fields whose header may end in a unit, as `delay_seconds` does.
-_MEASURED = ("km", "minutes", "estimate", "arrival", "departure", "time")
+_MEASURED = ("km", "minutes", "estimate", "arrival", "departure", "time", "min_run")
 
 
 @cache

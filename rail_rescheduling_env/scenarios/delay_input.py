@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 
 from ..errors import InputError, located, unknown
 from ..formats.cells import name_finder
-from ..formats.columns import Table, find_table
+from ..formats.columns import Table, find_table, require_no_misspelt_column
 from ..formats.files import PathName
 from ..formats.headers import event_named
 from ..formats.sheets import read_sheets
@@ -40,17 +39,8 @@ def read_delays(path: PathName, instance: Instance) -> list[Delay]:
     with located(path):
         sheets = read_sheets(path, expected=instance.names())
         table = find_table(sheets, Delay._fields, ("train", "station", "minutes"))
-        _require_no_misspelt_column(table)
+        require_no_misspelt_column(table, Delay._fields)
         return list(_delays(table, instance))
-
-
-def _require_no_misspelt_column(table: Table) -> None:
-    """Unread, a misspelt `event` would turn arrivals into departures."""
-    absent = [field for field in Delay._fields if field not in table.columns]
-    for name in table.unread():
-        meant = get_close_matches(name.lower(), absent, n=1, cutoff=0.7)
-        if meant:
-            raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
 
 
 def _delays(table: Table, instance: Instance) -> Iterator[Delay]:

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError, located, unknown
-from ..formats.cells import folded, name_finder, read_minutes
-from ..formats.columns import Table, find_table
+from ..formats.cells import folded, name_finder
+from ..formats.columns import Table, find_table, require_no_misspelt_column
 from ..formats.files import PathName
 from ..formats.sheets import read_sheets
+from ..formats.units import minutes_reader
 from ..model.disturbance_validation import validate_disruption
 from ..model.instance import Disruption, DisruptionKind, Instance
 from ..model.schedule_table import read_clock_time
@@ -35,6 +35,7 @@ _KIND_WORDS: dict[DisruptionKind, str] = {
 _REQUIRED = ("kind", "from", "to", "start", "end")
 _OPTIONAL = ("min_run", "estimate")
 _COMMA = "[,，]"
+_read_minutes = minutes_reader("minutes")
 
 
 def parse_disruption(kind: DisruptionKind, text: str, instance: Instance) -> Disruption:
@@ -51,9 +52,9 @@ def parse_disruption(kind: DisruptionKind, text: str, instance: Instance) -> Dis
             raise InputError(f"write {flag.form}, as in {from_station},{to_station},{flag.example}")
         disruption = Disruption(kind, from_station, to_station, read_clock_time(values[0]), read_clock_time(values[1]))
         if kind == "speed_limit":
-            disruption = disruption._replace(min_run=read_minutes(values[2]))
+            disruption = disruption._replace(min_run=_read_minutes(values[2]))
         if len(values) > needed:
-            disruption = disruption._replace(estimate=read_minutes(values[-1]))
+            disruption = disruption._replace(estimate=_read_minutes(values[-1]))
         _require_usable(disruption, instance)
         return disruption
 
@@ -74,16 +75,8 @@ def read_disruptions(path: PathName, instance: Instance) -> list[Disruption]:
     with located(path):
         sheets = read_sheets(path, expected=instance.names())
         table = find_table(sheets, (*_REQUIRED, *_OPTIONAL), _REQUIRED)
-        _require_no_misspelt_column(table)
+        require_no_misspelt_column(table, _OPTIONAL)
         return list(_rows(table, instance))
-
-
-def _require_no_misspelt_column(table: Table) -> None:
-    absent = [field for field in _OPTIONAL if field not in table.columns]
-    for name in table.unread():
-        meant = get_close_matches(name.lower(), absent, n=1, cutoff=0.7)
-        if meant:
-            raise InputError(f"row {table.header.number}: there is no column {name!r}; did you mean {meant[0]!r}?")
 
 
 def _rows(table: Table, instance: Instance) -> Iterator[Disruption]:
@@ -95,8 +88,8 @@ def _rows(table: Table, instance: Instance) -> Iterator[Disruption]:
             to_station=table.get(row, "to", find_station),
             start=table.get(row, "start", read_clock_time),
             end=table.get(row, "end", read_clock_time),
-            min_run=table.optional(row, "min_run", read_minutes),
-            estimate=table.optional(row, "estimate", read_minutes),
+            min_run=table.optional(row, "min_run", minutes_reader(table.heading("min_run"))),
+            estimate=table.optional(row, "estimate", minutes_reader(table.heading("estimate"))),
         )
         with located(f"row {row.number}"):
             _require_usable(disruption, instance)

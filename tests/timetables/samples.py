@@ -3,8 +3,12 @@
 import io
 import json
 import zipfile
+from pathlib import Path
+
+import openpyxl
 
 from rail_rescheduling_env import import_timetable
+from rail_rescheduling_env.model.clock import format_time
 
 # The express 0007 overtakes the local 0101 at Brook, and 0103 runs past midnight.
 LONG = """train,station,arrival,departure
@@ -127,3 +131,64 @@ def calls_of(instance, name):
 
 def names(parts):
     return [part.name for part in parts]
+
+
+AWKWARD = Path(__file__).parent / "awkward"
+PLAIN = (AWKWARD / "plain.csv").read_text()
+PLAIN_ROWS = [line.split(",") for line in PLAIN.splitlines()[1:]]
+PLAIN_STOPS = {
+    "101": "Ash 07:00 Beech 07:15-07:18 Cork 07:35-07:37 Dale 07:55",
+    "103": "Ash 08:00 Beech 08:15-08:18 Cork 08:35-08:37 Dale 08:55",
+}
+PLAIN_TRAINS = [f"{name} {stops}" for name, stops in PLAIN_STOPS.items()]
+
+
+def stops(instance):
+    """Each train's stops, written as for `table`."""
+
+    def stop(call):
+        times = dict.fromkeys(map(format_time, (call.arrival, call.departure)))
+        return f"{call.station} {'-'.join(times)}"
+
+    return {train.name: " ".join(stop(call) for call in train.calls if call.track) for train in instance.trains}
+
+
+def plain_with(header, write):
+    """The plain timetable under another header. `write(train, station, arrival, departure)` gives a call's rows."""
+    return "\n".join([header, *(write(*row) for row in PLAIN_ROWS)]) + "\n"
+
+
+def workbook(**sheets):
+    """Each sheet is given as CSV text."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def feed_of(folder, *trains, trips=None, **files):
+    """A feed of trains written as for `table`, with no calendar. `trips` gives further columns by a train's place."""
+    more = trips or {}
+    columns = list(dict.fromkeys(column for values in more.values() for column in values))
+    trip_rows = [",".join(["trip_id,trip_short_name,route_id,service_id", *columns])]
+    time_rows = ["trip_id,stop_id,arrival_time,departure_time,stop_sequence"]
+    for number, train in enumerate(trains):
+        values = [more.get(number, {}).get(column, "") for column in columns]
+        trip_rows.append(",".join([f"t{number},{train.split()[0]},R,all", *values]))
+        for sequence, row in enumerate(table(train).splitlines()[1:]):
+            time_rows.append(f"t{number},{row.partition(',')[2]},{sequence}")
+    stop_ids = dict.fromkeys(row.split(",")[1] for row in time_rows[1:])
+    usual = {
+        "routes": "route_id,route_short_name,route_type\nR,Rail,2",
+        "stops": "\n".join(["stop_id,stop_name", *(f"{stop},{stop}" for stop in stop_ids)]),
+        "trips": "\n".join(trip_rows),
+        "stop_times": "\n".join(time_rows),
+        "calendar": None,
+        "calendar_dates": None,
+    }
+    return write_feed(folder / "feed", **(usual | files))

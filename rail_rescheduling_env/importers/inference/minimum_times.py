@@ -38,7 +38,7 @@ def firm_supplements(rules: Rules, stated: Mapping[str, Any]) -> Rules:
 
 def fitted_supplements(rules: Rules, stated: Mapping[str, Any], traffic: list[DirectionTraffic]) -> Rules:
     """Lower the supplements that the user did not state, until the shortest planned run has room for them."""
-    runs = set()
+    runs: set[tuple[bool, bool, int]] = set()
     for direction in traffic:
         for train in direction.trains:
             runs.update((train.stands(call), train.stands(call + 1), train.run(call)) for call in train.calls[:-1])

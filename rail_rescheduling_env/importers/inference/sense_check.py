@@ -85,7 +85,7 @@ def _check_speeds(runs: list[_PublishedRun], km_of: dict[str, float], report: Im
         speed = 60 * km / max(run.minutes, 0.5)
         if 60 * km / (run.minutes + 1) > _FASTEST:  # Rounding may have cost the run a minute.
             fast[run] = f"{run} at {speed:,.0f} km/h"
-        elif speed < _SLOWEST and run.minutes > _ODD_MINUTES:
+        elif speed < _SLOWEST and run.minutes >= _ODD_MINUTES:
             slow[run] = f"{run} at {speed:.1f} km/h"
     for found, how in ((fast, "faster"), (slow, "slower")):
         cause = "a time or a station's place may be wrong, or the train may use another line"

@@ -49,7 +49,9 @@ class RunningTimes:
         self._around = np.full(shape, np.inf)
         legs_from = defaultdict(list)
         for train in trains:
-            for leg in self.legs(train):
+            for leg in self._legs_either_way(train):
+                if leg.start > leg.end:  # The other direction takes much the same time.
+                    leg = leg._replace(start=leg.end, end=leg.start)
                 legs_from[leg.start].append(leg)
                 for station in leg.away:
                     self.legs_away[station].append(leg)
@@ -58,6 +60,9 @@ class RunningTimes:
 
     def legs(self, train: PublishedTrain) -> list[Leg]:
         """Those that go forward."""
+        return [leg for leg in self._legs_either_way(train) if leg.start < leg.end]
+
+    def _legs_either_way(self, train: PublishedTrain) -> list[Leg]:
         legs = []
         start = None
         before = None
@@ -74,8 +79,8 @@ class RunningTimes:
             before = call
             if end is None:
                 continue
-            if start is not None and start < end:
-                if self._is_stated and end == start + 1:  # A stated line may leave out small stations.
+            if start is not None and start != end:
+                if self._is_stated and abs(end - start) == 1:  # A stated line may leave out small stations.
                     away = []
                 legs.append(Leg(start, end, minutes, tuple(away), place))
             start = end

@@ -48,7 +48,7 @@ def main_line(stated: list[str] | None, patterns: Counter[Pattern]) -> tuple[lis
         calls = calls_at(patterns, patterns)
         line = precedence.heaviest_path(lambda station: calls[station] + 1)
     rank = numbered(line)
-    goes_forward = set()
+    goes_forward: set[bool] = set()
     for pattern in patterns:
         ranks = [rank[station] for station in pattern if station in rank]
         goes_forward.update(before < after for before, after in pairwise(ranks))

@@ -131,7 +131,7 @@ def _names(station: StatedTracks, counts: dict[Owner, int], stops: list[_Planned
     names["both"] += list(spare)[: counts["both"] - len(names["both"])]
     taken.update(names["both"])
     numbers = (name for name in map(str, count(1)) if name not in taken)
-    for owner in (*station.own, "both"):
+    for owner in station.owners():
         names[owner] += islice(numbers, counts[owner] - len(names[owner]))
         names[owner].sort(key=lambda name: (len(name), name))
     return names
@@ -163,7 +163,7 @@ def _tracks(station: StatedTracks, names: dict[Owner, list[str]]) -> tuple[Track
     for direction in station.own:
         reserves.update((names[direction] + names["both"])[::-1][: station.reserves])
     tracks = []
-    for owner in (*station.own, "both"):
+    for owner in station.owners():
         for name in names[owner]:
             cost = _RESERVE_COST if name in reserves else _REGULAR_COST
             tracks.append(Track(name, cost, direction=owner))

@@ -22,6 +22,9 @@ class StatedTracks:
     names: dict[Owner, list[str]] = field(default_factory=dict)  # where a diagram lists them
     up_may_share: bool = True  # in the plan
 
+    def owners(self) -> list[Owner]:
+        return [*self.own, "both"]
+
     def may_share(self, direction: Direction) -> bool:
         return direction == "down" or self.up_may_share
 

@@ -19,7 +19,7 @@ def without_other_versions(trains: list[LineTrain], report: ImportReport) -> lis
     namesakes = defaultdict(list)
     for train in trains:
         namesakes[train.name, train.source.kind].append(train)
-    taken_for = {}
+    taken_for: dict[LineTrain, LineTrain] = {}
     for group in namesakes.values():
         taken_for |= _versions(group)
     notes = (f"{train.name} ({taken.place} is taken, not {train.place})" for train, taken in taken_for.items())

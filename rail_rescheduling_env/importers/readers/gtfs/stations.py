@@ -133,7 +133,7 @@ def _by_parent(stops: dict[str, FeedStop], calls: dict[str, list[PublishedCall]]
 
 
 def _merge_namesakes(groups: list[_StopGroup]) -> None:
-    namesakes = defaultdict(list)
+    namesakes: dict[str, list[_StopGroup]] = defaultdict(list)
     for group in groups:
         earlier = namesakes[spelling_key(group.name)]
         same = next((other for other in earlier[-_MOST_COMPARED:] if _are_one_station(group, other)), None)

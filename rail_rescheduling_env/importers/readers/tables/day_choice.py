@@ -82,7 +82,7 @@ def _default_weekday(periods: Counter[RunningDates], by_heading: bool, report: I
 
 def _report_other_headings(running: list[ListedTrain], others: list[ListedTrain], report: ImportReport) -> None:
     taken = {train.heading for train in running}
-    flags = {}
+    flags: dict[str, str] = {}
     for other in others:
         if other.heading and other.heading not in taken:
             if other.runs.date is not None:
@@ -127,7 +127,7 @@ def _overlap(earlier: list[ListedTrain], later: list[ListedTrain]) -> bool:
 
 
 def _hours_by_ends(trains: list[ListedTrain]) -> dict[tuple[str, ...], list[int]]:
-    times = defaultdict(list)
+    times: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for listed in trains:
         if listed.train.times():
             times[_ends(listed)] += listed.train.times()

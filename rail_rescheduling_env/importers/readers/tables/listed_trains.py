@@ -58,7 +58,7 @@ def listed_train(
     """`cells` holds what is said of the whole train, by role."""
     faults = [fault]
 
-    def value(role: str, read: Callable[[str], T]) -> T | None:
+    def value(role: str, read: Callable[[str], T | None]) -> T | None:
         if role not in cells:
             return None
         try:

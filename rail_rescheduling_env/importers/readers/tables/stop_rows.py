@@ -122,9 +122,9 @@ class _StopRows:
                 period = [""] * len(_PERIOD)
             name = own_name or name or table.get(row, "train", str)
             period = [table.text(row, role) or above for role, above in zip(_PERIOD, period, strict=True)]
-            groups[name, headings, *period].append(row)
+            groups[name, headings, tuple(period)].append(row)
         self._report.left_out("rows that hold no call", notes)
-        return [(key[0], rows) for key, rows in groups.items()]
+        return [(name, rows) for (name, _, _), rows in groups.items()]
 
     def _call_rows(self, rows: list[Row]) -> Iterator[CallRow]:
         date: datetime.date | None = None

@@ -181,7 +181,9 @@ def _is_in_body(row: Row, frame: _Frame, stated: Mapping[str, str]) -> bool:
     if _is_track_row(row, frame, stated) or frame.has_times(row) or event_named(row.cell(frame.event)):
         return True
     cells = [cell for cell in row.cells[frame.trains[0] :] if cell]
-    return bool(row.cell(frame.station) and cells) and all(map(is_mark, cells))
+    if row.cell(frame.station):
+        return bool(cells) and all(map(is_mark, cells))
+    return any(re.fullmatch("[0-5][0-9]", cell) for cell in cells)  # departures whose hour is left out
 
 
 def _is_track_row(row: Row, frame: _Frame, stated: Mapping[str, str]) -> bool:
@@ -193,6 +195,9 @@ def _station_rows(page: _Page, frame: _Frame, reading: TableReading) -> dict[str
     labels = stations_and_events(row.cell(frame.station) for row in page.body)
     stations: dict[str, dict[str, int]] = {}
     station = ""
+    reads_upwards = any(
+        event_named(row.cell(frame.event)) == "arrival" and row.cell(frame.station) for row in page.body[:1]
+    )
     for place, (row, (label, event)) in enumerate(zip(page.body, labels, strict=True)):
         if _is_track_row(row, frame, reading.stated):
             stations.get(station, {})["track"] = place
@@ -203,7 +208,7 @@ def _station_rows(page: _Page, frame: _Frame, reading: TableReading) -> dict[str
             label = ""
         if label in ("", "〃", '"', "''"):
             label = station
-            if event == "arrival" and stations.get(station, {}).keys() & {"arrival", "departure", "time"}:
+            if event == "arrival" and not reads_upwards:
                 label = next(
                     (below for below, _ in labels[place + 1 : place + 2]), ""
                 )  # It is named with its departure.
