@@ -16,7 +16,8 @@ from speed import ROUNDS, Stopwatch, episode_length, lines_of, print_table, proc
 
 ID = "RailRescheduling-v1"
 HORIZON = (15, 120)
-CASES = [("medium", None), ("medium", HORIZON), ("large", HORIZON)]
+# The lines, the horizon, and by how much the batch is smaller: a day on a large line takes thousands of steps.
+CASES = [("medium", None, 1), ("medium", HORIZON, 1), ("large", HORIZON, 4)]
 CALL_ROWS = (100, 400, 1600)
 
 
@@ -25,13 +26,14 @@ def make_batch(count: int, source: dict[str, Any], **arguments: Any) -> gym.vect
 
 
 def measure_speed(sources: dict[str, dict[str, Any]], count: int, seconds: float) -> None:
-    """Each case is timed in turns with CartPole, over at least one episode."""
+    """Each case is timed in turns with CartPole, over at least one episode of first come, first served."""
     rows = []
-    for size, horizon in CASES:
+    for size, horizon, divisor in CASES:
+        envs = max(1, count // divisor)
         source = sources[size]
-        batches = [make_batch(count, source, horizon=horizon, threads=threads) for threads in (1, 2)]
+        batches = [make_batch(envs, source, horizon=horizon, threads=threads) for threads in (1, 2)]
         least_calls = episode_length(**source) // ROUNDS
-        watches = [Stopwatch(batch, True, least_calls) for batch in batches]
+        watches = [Stopwatch(batch, False, least_calls) for batch in batches]
         cartpole = Stopwatch(gym.make_vec("CartPole-v1", count), True)
         for _ in range(ROUNDS):
             for watch in (cartpole, *watches):
@@ -39,8 +41,8 @@ def measure_speed(sources: dict[str, dict[str, Any]], count: int, seconds: float
         call_rows = batches[0].single_observation_space["calls"].shape[0]
         rates = [rounded(watch.rate) for watch in watches]
         ratios = [f"{watch.rate / cartpole.rate:.3f}" for watch in watches]
-        rows.append([f"`{size}`", str(horizon or "none"), f"{call_rows:,}", *rates, *ratios])
-    header = ["Lines", "Horizon", "Rows of `calls`", "Steps a second", "With 2 threads"]
+        rows.append([f"`{size}`", str(horizon or "none"), f"{envs:,}", f"{call_rows:,}", *rates, *ratios])
+    header = ["Lines", "Horizon", "Batch", "Rows of `calls`", "Steps a second", "With 2 threads"]
     print_table([*header, "Over CartPole", "With 2 threads"], rows)
 
 

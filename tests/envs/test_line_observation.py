@@ -287,6 +287,28 @@ def test_online_a_delay_and_a_disruption_show_what_is_known_of_them():
     assert len(seen) >= 4
 
 
+@pytest.mark.parametrize("shapes", [{}, {"stations": 2}, {"tracks": 2}])
+def test_a_station_may_have_no_track_for_a_direction_or_none_at_all(shapes):
+    own = (Track("d"), Track("u", direction="up"))
+    tracks = {"A": own, "B": (), "C": own[1:], "D": own[:1], "E": (), "F": own}
+    trains = []
+    for name, direction, route, start in [
+        ("1", "down", "ABCDEF", 0),
+        ("2", "down", "ABCDEF", 9),
+        ("3", "up", "FEDCBA", 0),
+    ]:
+        calls = [Call(station, start + 9 * n, start + 9 * n, min_run=5) for n, station in enumerate(route)]
+        trains.append(Train(name, 1, 1, (*calls[:-1], calls[-1]._replace(min_run=None)), direction))
+    line = Instance("sparse", Rules(overtaking="any"), [Station(*item) for item in tracks.items()], trains)
+    env = make(line, shapes=shapes)
+    for observation in random_episode(env, 0):
+        shown = named(env, observation)
+        stations = [line.stations[row.number] for row in shown.stations]
+        assert [row.tracks for row in shown.stations] == [len(station.tracks) for station in stations]
+        expected = [(n, one.serves("down"), one.serves("up")) for n, at in enumerate(stations) for one in at.tracks]
+        assert [(row.station, row.down, row.up) for row in shown.tracks] == expected
+
+
 def test_times_beyond_three_weeks_are_clipped():
     starts = [("first", 0), ("last", 20_000)]
     trains = [Train(name, 1, 1, (Call("A", t, t + 1, "1", 1, 5), Call("B", t + 9, t + 9))) for name, t in starts]

@@ -82,7 +82,7 @@ def describe_train(sim: Sim, number: int, row: Any) -> None:
 def describe_track(sim: Sim, window: Window, place: int, number: int, row: Any) -> None:
     track = sim.tracks[number]
     row.station = place - window.first_place
-    row.down = number < sim.stations[place].end_track
+    row.down = sim.stations[place].first_track <= number < sim.stations[place].end_track
     row.up = track.shared or not row.down
     row.closed = track.closed
     row.occupied = not (is_vacant(sim, number) or track.closed)

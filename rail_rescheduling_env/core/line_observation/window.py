@@ -43,9 +43,19 @@ def place_of(sim: Sim, station: int) -> int:
 @inlined
 def pool_of(sim: Sim, place: int) -> tuple[int, int]:
     """The first track of a place, and the end of its tracks."""
-    if place + 1 == place_count(sim):
-        return sim.stations[place].first_track, sim.line.tracks
-    return sim.stations[place].first_track, sim.stations[place + 1].first_track
+    return _first_track_from(sim, place), _first_track_from(sim, place + 1)
+
+
+@inlined
+def _first_track_from(sim: Sim, place: int) -> int:
+    """The first track at or after a place. A direction that has no track there does not say where the pool lies."""
+    for later in range(place, place_count(sim)):
+        station = sim.stations[later]
+        if station.end_track == station.first_track and sim.line.two_way:
+            station = sim.stations[station.opposite]
+        if station.end_track > station.first_track:
+            return station.first_track
+    return sim.line.tracks
 
 
 @compiled
@@ -71,7 +81,7 @@ def choose_window(sim: Sim, layout: Any, cut: Any) -> Window:
 @inlined
 def _window(sim: Sim, layout: Any, first_place: int, end_place: int, reach: int) -> Window:
     """A window that goes no further from now than the horizon, nor than `reach` minutes."""
-    first_track = sim.stations[first_place].first_track
+    first_track = _first_track_from(sim, first_place)
     all_minutes = min(layout.past, layout.future, reach) == NO_HORIZON
     return Window(
         first_place=first_place,
