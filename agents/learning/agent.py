@@ -16,7 +16,7 @@ from ..search.budget import Budget
 from ..search.possible_worlds import possible_worlds
 from .beam import Sweep, sweep
 from .network import Policy
-from .rollouts import Player, finish_greedily, greedy_action, trial_z1
+from .playing import Player, finish_greedily, greedy_action, trial_score
 from .storage import load_policy
 
 SEARCH_SECONDS = 1.0
@@ -94,7 +94,7 @@ def _online_move(simulation: Simulation, player: Player, samples: int, budget: B
     totals, until = np.zeros(len(moves)), simulation.clock + ONLINE_HORIZON
     for known in possible_worlds(simulation, samples):
         world = known.state
-        totals += [trial_z1(line, world, np.empty_like(world), player.address, move, until) for move in moves]
+        totals += [trial_score(line, world, np.empty_like(world), player.address, move, until)[0] for move in moves]
         if budget.spent():
             break
     return moves[totals.argmin()]

@@ -7,6 +7,7 @@ import numpy as np
 from rail_rescheduling_env.core.compiled_interface import (
     ACTIONS,
     NEVER,
+    NONE,
     NOW,
     OTHER_TRACK,
     Sim,
@@ -15,50 +16,78 @@ from rail_rescheduling_env.core.compiled_interface import (
     compiled,
     copy_bytes,
     copy_to,
-    first_legal,
     inlined,
-    is_done,
     is_legal,
     kernel,
     observe_if_contested,
     outlook,
     rows,
     state_size,
+    train_of,
     view_at,
 )
 from rail_rescheduling_env.core.python_interface import LATEST, Simulation
 
 from ..search.budget import Budget
-from .rollouts import PLAYER, Player, choice, finish_greedily, is_asked, logits_of, roll_out
+from .playing import PLAYER, Player, ask, choice, finish_greedily, play_until
 
 LIFETIME = 90  # minutes in which a variant of the best member must overtake it, or make room
-UNASKED_DOUBT = 9.0  # above this, every move of a late train is tried, even where the network is not asked
+FULL_DOUBT = 10.0  # From this on, every action is tried, and every move of a late train even where none is contested.
+CALLS_BETWEEN_LOOKS = 20_000  # about how much is simulated between two looks at the clock
 
-MEMBER = np.dtype([("state", "i8"), ("value", "i8"), ("parted", "i8")])  # `parted`: when it left the best's path
-BEAM = np.dtype([("size", "i8"), ("until", "i8"), ("horizon", "i8"), ("doubt", "f8")])
+_EVERY_ACTION = (1 << ACTIONS) - 1
+_EVERY_MOVE = _EVERY_ACTION & ~(1 << OTHER_TRACK)
+
+MEMBER = np.dtype(  # one partial schedule
+    [
+        ("state", "i8"),  # address
+        ("z1", "i8"),  # what the policy makes of it
+        ("z2", "i8"),
+        ("parted", "i8"),  # the minute at which it left the best member's path
+    ]
+)
+
+BEAM = np.dtype(  # one row
+    [
+        ("size", "i8"),  # the members so far
+        ("until", "i8"),  # the minute up to which they have been rolled out
+        ("horizon", "i8"),
+        ("doubt", "f8"),
+    ]
+)
 
 
 class Sweep(NamedTuple):
     """The settings of one run through the scenario."""
 
     width: int
-    doubt: float  # an action is tried if its logit is within this of the best
+    doubt: float  # An action is tried if its logit is within this of the best.
     horizon: int  # the least minutes that a rollout looks ahead
 
 
 def sweep(simulation: Simulation, player: Player, settings: Sweep, budget: Budget) -> Simulation:
     """A finished copy of the simulation. When time runs out, the policy finishes the best member."""
-    line, size = simulation.line.buffer, len(simulation.state)
-    states = np.empty((settings.width + 2, -(-size // 64) * 64), np.uint8)
-    states[0, :size] = simulation.state
-    members = np.zeros(settings.width + 1, MEMBER)
-    members["state"] = states.ctypes.data + states.strides[0] * np.arange(len(members))
-    beam = np.array([(1, -NEVER, settings.horizon, settings.doubt)], BEAM)
-    rollouts = max(1, 20_000 // len(simulation.line.plan))
-    while _expand(line, beam, members, states[-1], player.address, rollouts) and not budget.spent():
-        pass
+    line = simulation.line.buffer
+    # One member more than the width is room for a newcomer.
+    states = np.empty((settings.width + 1, len(simulation.state) // 8 + 1), np.int64).view(np.uint8)
+    states[0, : len(simulation.state)] = simulation.state
+    addresses = [state.ctypes.data for state in states]
+    members = np.zeros(len(states), MEMBER)
+    members["state"] = addresses
+    beam = np.zeros(1, BEAM)
+    beam["size"] = 1
+    beam["until"] = -NEVER
+    beam["horizon"] = settings.horizon
+    beam["doubt"] = settings.doubt
+
+    spare = np.empty_like(simulation.state)
+    rollouts = max(1, CALLS_BETWEEN_LOOKS // len(simulation.line.plan))
+    decisions_remain = True
+    while decisions_remain and not budget.spent():
+        decisions_remain = _expand(line, beam, members, spare, player.address, rollouts)
+
     finished = simulation.copy()
-    finished.state[:] = states[(members["state"][0] - states.ctypes.data) // states.strides[0], :size]
+    finished.state[:] = states[addresses.index(members["state"][0]), : len(simulation.state)]
     finish_greedily(line, finished.state, player.address)
     return finished
 
@@ -69,93 +98,129 @@ def _expand(
 ) -> bool:
     """Take decisions, the earliest first, for about that many rollouts. Returns whether any is left.
 
-    Members are kept in order of value. The one past the last is room for a newcomer.
+    Members are kept in order of Z1, and no two have the same.
     """
-    beam, player = beams[0], rows(address, PLAYER)[0]
+    beam = beams[0]
+    player = rows(address, PLAYER)[0]
     while rollouts > 0:
         number = _earliest(beam, members)
-        if number < 0:
+        if number == NONE:
             return False
         sim = view_at(address_of(line), members[number].state)
-        if sim.now.clock + beam.horizon > beam.until:
-            beam.until = sim.now.clock + beam.horizon * 3 // 2
+        clock = sim.now.clock
+        if clock + beam.horizon > beam.until:
+            beam.until = clock + beam.horizon * 3 // 2
             for other in range(beam.size):
-                members[other].value = _value(view_at(address_of(line), members[other].state), player, spare, beam)
-                _move_up(members, other, sim.now.clock)
+                _value(view_at(address_of(line), members[other].state), player, spare, beam, members[other])
+                _move_up(members, other, clock)
             rollouts -= beam.size
-        elif number > 0 and sim.now.clock > members[number].parted + LIFETIME:
-            beam.size -= 1
-            for other in range(number, beam.size):
-                _swap(members[other], members[other + 1])
+        elif number == 0:
+            rollouts -= _branch(sim, player, beam, members, spare, clock)
+        elif clock <= members[number].parted + LIFETIME:
+            rollouts -= _branch(sim, player, beam, members, spare, members[number].parted)
         else:
-            parted = members[number].parted if number > 0 else sim.now.clock
-            rollouts -= _branch(sim, player, beam, members, spare, parted)
+            _drop(beam, members, number)
     return True
 
 
 @inlined
 def _earliest(beam: Any, members: np.ndarray) -> int:
-    found, clock = -1, NEVER
+    """The unfinished member whose clock is furthest back, or NONE."""
+    found = NONE
+    clock = NEVER
     for number in range(beam.size):
         now = rows(members[number].state, NOW)[0]
-        if now.call >= 0 and now.clock < clock:
-            found, clock = number, now.clock
+        if now.call != NONE and now.clock < clock:
+            found = number
+            clock = now.clock
     return found
 
 
 @compiled
 def _branch(sim: Sim, player: Any, beam: Any, members: np.ndarray, spare: np.ndarray, parted: int) -> int:
     """Offer the beam each doubtful alternative, and go on as the policy would. Returns the number of rollouts."""
-    usual, doubtful, tried = first_legal(sim.now.mask), 0, 0
-    asked = is_asked(sim, player)
-    if asked:
-        logits = logits_of(player)
-        usual, values = choice(sim, logits), rows(logits, np.float32)
-        for action in range(ACTIONS):
-            doubtful |= (values[usual] - values[action] < beam.doubt or beam.doubt > UNASKED_DOUBT) << action
-    elif beam.doubt > UNASKED_DOUBT and sim.trains[sim.plan[sim.now.call].train].owed > 0:
-        doubtful = (1 << OTHER_TRACK) - 1
-    if player.version < LATEST and observe_if_contested(sim, player.observation, LATEST) and not asked:
-        doubtful = (1 << OTHER_TRACK) - 1
+    logits = ask(sim, player)
+    usual = choice(sim, player, logits)
+    doubtful = _doubtful_actions(sim, player, logits, usual, beam.doubt)
+    tried = 0
     for action in range(ACTIONS):
-        if action == usual or not doubtful >> action & 1 or not is_legal(sim, action):
+        if action == usual or not doubtful & (1 << action) or not is_legal(sim, action):
             continue
         newcomer = members[beam.size]
-        if newcomer.state == address_of(sim.now):  # It has just been pushed out itself.
-            return tried
+        if newcomer.state == address_of(sim.now):
+            return tried  # It has just been pushed out itself.
         copy_bytes(newcomer.state, address_of(sim.now), state_size(sim))
         child = view_at(address_of(sim.line), newcomer.state)
         act(child, action)
-        newcomer.value, newcomer.parted, tried = _value(child, player, spare, beam), parted, tried + 1
-        novel = True
-        for number in range(beam.size):
-            novel &= members[number].value != newcomer.value
-        if novel:
-            _move_up(members, beam.size, sim.now.clock)
-            beam.size = min(beam.size + 1, len(members) - 1)
+        _value(child, player, spare, beam, newcomer)
+        newcomer.parted = parted
+        _admit(beam, members, sim.now.clock)
+        tried += 1
     act(sim, usual)
     return tried
 
 
+@inlined
+def _doubtful_actions(sim: Sim, player: Any, logits: int, usual: int, doubt: float) -> int:
+    """A mask of the actions that are worth a rollout."""
+    if logits == NONE:
+        if doubt >= FULL_DOUBT and train_of(sim, sim.now.call).owed > 0:
+            return _EVERY_MOVE
+        if player.version == LATEST:
+            return 0
+        # An older policy is not asked about all that matters.
+        contested = observe_if_contested(sim, player.observation, LATEST)
+        return _EVERY_ACTION if contested else 0
+    if doubt >= FULL_DOUBT:
+        return _EVERY_ACTION
+    values = rows(logits, np.float32)
+    mask = 0
+    for action in range(ACTIONS):
+        if values[usual] - values[action] < doubt:
+            mask |= 1 << action
+    return mask
+
+
 @compiled
-def _value(sim: Sim, player: Any, spare: np.ndarray, beam: Any) -> int:
-    """Z1 and then Z2, in one number."""
+def _value(sim: Sim, player: Any, spare: np.ndarray, beam: Any, member: Any) -> None:
     trial = copy_to(sim, spare)
-    roll_out(trial, player, beam.until)
-    return outlook(trial) << 20 | (min(trial.now.z2, 2**20 - 1) if is_done(trial) else 0)
+    play_until(trial, player, beam.until)
+    member.z1 = outlook(trial)
+    member.z2 = trial.now.z2
+
+
+@inlined
+def _admit(beam: Any, members: np.ndarray, clock: int) -> None:
+    """Give the newcomer its place. Of two with the same Z1, the one with the lower Z2 stays."""
+    newcomer = members[beam.size]
+    for number in range(beam.size):
+        if members[number].z1 == newcomer.z1:
+            if newcomer.z2 < members[number].z2:
+                _swap(members[number], newcomer)
+            return
+    _move_up(members, beam.size, clock)
+    beam.size = min(beam.size + 1, len(members) - 1)
+
+
+@inlined
+def _drop(beam: Any, members: np.ndarray, number: int) -> None:
+    beam.size -= 1
+    for other in range(number, beam.size):
+        _swap(members[other], members[other + 1])
 
 
 @inlined
 def _move_up(members: np.ndarray, number: int, clock: int) -> None:
-    while number > 0 and members[number].value < members[number - 1].value:
+    while number > 0 and members[number].z1 < members[number - 1].z1:
         _swap(members[number], members[number - 1])
         number -= 1
         if number == 0:
-            members[1].parted = clock
+            members[1].parted = clock  # The best member until now is a variant from here on.
 
 
 @inlined
 def _swap(one: Any, other: Any) -> None:
     one.state, other.state = other.state, one.state
-    one.value, other.value = other.value, one.value
+    one.z1, other.z1 = other.z1, one.z1
+    one.z2, other.z2 = other.z2, one.z2
     one.parted, other.parted = other.parted, one.parted

@@ -26,7 +26,7 @@ def torch_threads(count: int) -> Iterator[None]:
         torch.set_num_threads(usual)
 
 
-class Learner:
+class RegretLearner:
     """A policy's network in PyTorch.
 
     For each pair of legal actions, the loss is the logistic loss of ranking them wrongly, times what that would cost.
@@ -35,44 +35,64 @@ class Learner:
 
     def __init__(self, start: Policy | None, hidden: tuple[int, ...], seed: int, version: int = 0) -> None:
         self._rng = np.random.default_rng(seed)
-        self._contested_only = start is None or start.contested_only
-        layers = start.layers if start else self._random_layers((observation_size(version), *hidden, ACTIONS))
-        self._weights = [nn.Parameter(torch.tensor(part, dtype=torch.float32)) for layer in layers for part in layer]
-        self._mean = [part.detach().clone() for part in self._weights]
-        self._optimiser = torch.optim.AdamW(self._weights, weight_decay=0.01, fused=True)
+        if start is None:
+            start = self._random_policy((observation_size(version), *hidden, ACTIONS))
+        self._contested_only = start.contested_only
+        # Each layer's weights, and then its biases.
+        self._parts = [nn.Parameter(torch.tensor(part)) for layer in start.layers for part in layer]
+        self._mean = [part.detach().clone() for part in self._parts]
+        self._optimiser = torch.optim.AdamW(self._parts, weight_decay=0.01, fused=True)
         self._updates = 0
 
-    def _random_layers(self, sizes: tuple[int, ...]) -> list[tuple[np.ndarray, np.ndarray]]:
-        layers: list[tuple[np.ndarray, np.ndarray]]
-        layers = [(self._rng.normal(0, (2 / a) ** 0.5, (b, a)), np.zeros(b)) for a, b in pairwise(sizes)]
-        layers[-1] = (layers[-1][0] * 0, -np.arange(ACTIONS) * 0.1)  # It starts as first come, first served.
-        return layers
+    def _random_policy(self, sizes: tuple[int, ...]) -> Policy:
+        """It starts as first come, first served: the last layer ignores its inputs and prefers the first action."""
+        layers: list[tuple[np.ndarray, np.ndarray]] = []
+        for inputs, outputs in pairwise(sizes[:-1]):
+            weights = self._rng.normal(0, (2 / inputs) ** 0.5, (outputs, inputs))
+            layers.append((weights, np.zeros(outputs)))
+        layers.append((np.zeros((ACTIONS, sizes[-2])), -0.1 * np.arange(ACTIONS)))
+        return Policy(layers)
 
     def policy(self) -> Policy:
         parts = [part.numpy() for part in self._mean]
-        return Policy(list(zip(parts[::2], parts[1::2], strict=True)), contested_only=self._contested_only)
+        layers = list(zip(parts[::2], parts[1::2], strict=True))
+        return Policy(layers, contested_only=self._contested_only)
 
     @torch_threads(1)  # The batches are too small to share, and another thread may be labelling.
     def fit(self, observations: np.ndarray, regrets: np.ndarray, updates: int, rate: float) -> None:
         """`regrets` is NaN for an illegal action. Costly rows are drawn more often, and weighted down to match."""
-        stakes = np.sqrt(np.nanmax(regrets, axis=1))
-        total = np.cumsum(stakes, dtype=np.float64)
-        chosen = np.searchsorted(total, self._rng.random((updates, BATCH)) * total[-1])
+        worst = regrets[:, 0]
+        for action in range(1, ACTIONS):
+            worst = np.fmax(worst, regrets[:, action])
+        stakes = np.sqrt(worst)
+        cumulative = np.cumsum(stakes, dtype=np.float64)
+        mean_stake = np.float32(cumulative[-1] / len(stakes))
+        batches = np.searchsorted(cumulative, self._rng.random((updates, BATCH)) * cumulative[-1])
+
         self._optimiser.param_groups[0]["lr"] = rate
-        for rows in chosen:
-            costs = torch.from_numpy(regrets[rows] / (stakes[rows, None] * np.float32(total[-1] / len(total))))
-            logits = self._logits(torch.from_numpy(observations[rows]))
-            losses = (costs[:, :, None] - costs[:, None, :]).nan_to_num().clamp(min=0)
-            loss = (losses * nn.functional.softplus(logits[:, :, None] - logits[:, None, :])).sum() / BATCH
-            self._optimiser.zero_grad()
-            loss.backward()
-            self._optimiser.step()
-            self._updates += 1
-            with torch.no_grad():
-                for mean, part in zip(self._mean, self._weights, strict=True):
-                    mean.lerp_(part, max(AVERAGING, 5 / (self._updates + 4)))
+        for rows in batches:
+            costs = regrets[rows] / (stakes[rows, None] * mean_stake)
+            self._update(torch.from_numpy(observations[rows]).float(), torch.from_numpy(costs))
+
+    def _update(self, observations: torch.Tensor, costs: torch.Tensor) -> None:
+        logits = self._logits(observations)
+        # For each pair of actions: how much worse the first is, and by how much the network prefers it.
+        worse_by = (costs[:, :, None] - costs[:, None, :]).nan_to_num().clamp(min=0)
+        preferred_by = logits[:, :, None] - logits[:, None, :]
+        loss = (worse_by * nn.functional.softplus(preferred_by)).sum() / BATCH
+        self._optimiser.zero_grad()
+        loss.backward()
+        self._optimiser.step()
+
+        self._updates += 1
+        share = max(AVERAGING, 5 / (self._updates + 4))  # At first the mean follows closely.
+        with torch.no_grad():
+            for mean, part in zip(self._mean, self._parts, strict=True):
+                mean.lerp_(part, share)
 
     def _logits(self, values: torch.Tensor) -> torch.Tensor:
-        for number in range(0, len(self._weights), 2):
-            values = nn.functional.linear(values.relu() if number else values, *self._weights[number : number + 2])
+        for number in range(0, len(self._parts), 2):
+            if number > 0:
+                values = values.relu()
+            values = nn.functional.linear(values, self._parts[number], self._parts[number + 1])
         return values

@@ -9,7 +9,7 @@ from rail_rescheduling_env import Instance
 from rail_rescheduling_env.core.python_interface import Simulation
 
 from ..solving import solve
-from .fitting import BATCH, Learner
+from .fitting import BATCH, RegretLearner
 from .network import Policy
 from .stage import Stage
 
@@ -22,7 +22,7 @@ RATE = 1e-3
 def imitate(policy: Policy | None, stage: Stage) -> Policy:
     """The expert has full information, so its actions are shown with the observations of full information."""
     started = time.perf_counter()
-    learner = Learner(policy, stage.hidden, stage.seed, stage.version)
+    learner = RegretLearner(policy, stage.hidden, stage.seed, stage.version)
     examples: list[tuple[np.ndarray, np.ndarray]] = []
     # A stride through the lines, so that a short stage sees every kind.
     for number in count(step=7919):

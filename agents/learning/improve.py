@@ -2,87 +2,119 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
+from rail_rescheduling_env import Disturbances
 from rail_rescheduling_env.core.python_interface import ACTIONS, ORIGIN, new_stream, observation_size
-from rail_rescheduling_env.envs.scenario_source import Origin, ScenarioSource, origin_row
-from rail_rescheduling_env.model.instance import Information
+from rail_rescheduling_env.envs.scenario_source import ScenarioSource, origin_row
 
-from .fitting import BATCH, Learner
-from .labelling import label_episodes, total_z1
+from .fitting import BATCH, RegretLearner
+from .labelling import label_episodes, z1_of_episode
 from .network import Policy
-from .rollouts import Player
+from .playing import Player
 from .stage import Stage
 
 ROUND = 8192  # decisions labelled with one policy
-MEMORY = 2**20  # the most decisions that are kept; older ones were priced by a weaker policy
+MEMORY = 2**21  # the most decisions that are kept; older ones were priced by a weaker policy
 REUSE = 16  # how often a decision is learned from, on average
 RATE = 1e-3
-STRAY = 0.04
 REPORTS = 30
+PREVIEWS = 200  # the episodes from which the typical Z1 is taken
 
 
 class Labeller:
-    """Draws a stage's episodes and labels their decisions. Each line counts by its Z1 under the first policy."""
+    """Draws a stage's episodes and labels their decisions."""
 
     def __init__(self, stage: Stage, policy: Policy) -> None:
-        origins = ScenarioSource(stage.lines, "full", stage.disturbances, "train", None, policy.version).origins
-        variants = [(kind, told) for kind in stage.information for told in (True, False)]
-        self._kept = [_variant(origin, *variant) for variant in variants for origin in origins]
+        self._kept = []
+        for information in stage.information:
+            source = ScenarioSource(stage.lines, information, stage.disturbances, "train", None, policy.version)
+            for disturbances in _variants(stage.disturbances):
+                self._kept += source.with_disturbances(disturbances).origins
         self._origins = np.array([origin_row(origin) for origin in self._kept], ORIGIN)
         self._stream = new_stream(stage.seed)
-        self._state, self._spare = np.zeros((2, self._origins["size"].max() // 8 + 1), np.int64).view(np.uint8)
-        player, lines = Player(policy), self._origins[: len(stage.lines), None]
-        means = [total_z1(line, player.address, self._stream, self._state, 4) / 4 for line in lines]
-        self._scales = np.tile(np.array(means) + np.median(means) + 1, len(variants))
+        self._states = tuple(np.zeros(self._origins["size"].max(), np.uint8) for _ in range(3))
+        self._typical_z1 = self._median_z1(Player(policy), stage.seed) / 2 + 1
+
+    def _median_z1(self, player: Player, seed: int) -> float:
+        z1s = []
+        for number in np.random.default_rng(seed).integers(len(self._origins), size=PREVIEWS):
+            origin = self._origins[number : number + 1]
+            z1s.append(z1_of_episode(origin, player.address, self._stream, self._states[0]))
+        return float(np.median(z1s))
 
     def label(self, policy: Policy) -> tuple[np.ndarray, np.ndarray]:
+        """A round of observations, with the regret of each action."""
         player = Player(policy)
-        observations, regrets = (
-            np.empty((ROUND, observation_size(policy.version)), np.float32),
-            np.empty((ROUND, ACTIONS), np.float32),
+        observations = np.empty((ROUND, observation_size(policy.version)), np.float32)
+        regrets = np.empty((ROUND, ACTIONS), np.float32)
+        scores = np.empty((ACTIONS, 2))
+        count = label_episodes(
+            self._origins, player.address, self._typical_z1, self._stream, self._states, scores, observations, regrets
         )
-        work = self._origins, self._scales, player.address, self._stream, self._state, self._spare
-        count = label_episodes(*work, STRAY, observations, regrets)
         return observations[:count], regrets[:count]
 
 
-def _variant(origin: Origin, information: Information, estimates: bool) -> Origin:
-    """Half the episodes have no estimates, so that a policy does not come to depend on them."""
-    unstarted, draw = origin.unstarted, origin.draw
-    if information == "online":
-        unstarted = unstarted.copy()
-        origin.line.table(unstarted, "now")["online"] = True
-    if draw is not None and not estimates:
-        draw = draw.copy()
-        draw["estimate_noise"] = -1
-    return origin._replace(unstarted=unstarted, draw=draw)
+def _variants(disturbances: Disturbances | None) -> list[Disturbances | None]:
+    """Half the episodes have no estimates, so that a policy does not come to depend on them.
+
+    Half have no disruptions either, whose long queues would otherwise crowd out the ordinary delays.
+    """
+    if disturbances is None:
+        return [None]
+    delays_alone = replace(disturbances, blockages=0, speed_limits=0, single_lines=0)
+    kinds = dict.fromkeys([disturbances, delays_alone])
+    noises = dict.fromkeys([disturbances.estimate_noise, None])
+    return [replace(kind, estimate_noise=noise) for kind, noise in product(kinds, noises)]
+
+
+class LabelMemory:
+    """The last MEMORY labelled decisions. Half precision is enough for an observation, and halves the memory."""
+
+    def __init__(self, version: int) -> None:
+        self.count = 0
+        self._observations = np.empty((MEMORY, observation_size(version)), np.float16)
+        self._regrets = np.empty((MEMORY, ACTIONS), np.float32)
+
+    def add(self, observations: np.ndarray, regrets: np.ndarray) -> None:
+        places = np.arange(self.count, self.count + len(observations)) % MEMORY
+        self._observations[places] = observations
+        self._regrets[places] = regrets
+        self.count += len(observations)
+
+    def recent(self) -> tuple[np.ndarray, np.ndarray]:
+        """Until the memory is full, its later half."""
+        rows = slice(None)
+        if self.count < MEMORY:
+            rows = slice(self.count // 2, self.count)
+        return self._observations[rows], self._regrets[rows]
 
 
 def improve(policy: Policy | None, stage: Stage) -> Policy:
     """One thread labels the next round while the other learns."""
     started = time.perf_counter()
-    learner = Learner(policy, stage.hidden, stage.seed, stage.version)
+    learner = RegretLearner(policy, stage.hidden, stage.seed, stage.version)
     labeller = Labeller(stage, learner.policy())
-    observations, regrets = (
-        np.empty((MEMORY, observation_size(learner.policy().version)), np.float32),
-        np.empty((MEMORY, ACTIONS), np.float32),
-    )
-    labelled = reports = 0
+    memory = LabelMemory(learner.policy().version)
+    reports = 0
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(labeller.label, learner.policy())
-        while (progress := (time.perf_counter() - started) / stage.seconds) < 1:
+        next_round = thread.submit(labeller.label, learner.policy())
+        while True:
+            progress = (time.perf_counter() - started) / stage.seconds
+            if progress >= 1:
+                break
             if progress * REPORTS >= reports + 1:
                 reports = int(progress * REPORTS)
-                stage.report(learner.policy(), labelled)
-            seen, priced = coming.result()
-            coming = thread.submit(labeller.label, learner.policy())
-            places = np.arange(labelled, labelled + len(seen)) % MEMORY
-            observations[places], regrets[places] = seen, priced
-            labelled += len(seen)
-            if len(seen):
-                kept = slice(labelled // 2 if labelled < MEMORY else 0, labelled)
-                learner.fit(observations[kept], regrets[kept], REUSE * len(seen) // BATCH + 1, RATE * (1.02 - progress))
-    stage.report(learner.policy(), labelled)
+                stage.report(learner.policy(), memory.count)
+
+            observations, regrets = next_round.result()
+            next_round = thread.submit(labeller.label, learner.policy())
+            memory.add(observations, regrets)
+            if len(observations) > 0:
+                updates = REUSE * len(observations) // BATCH + 1
+                learner.fit(*memory.recent(), updates, RATE * (1.02 - progress))
+    stage.report(learner.policy(), memory.count)
     return learner.policy()

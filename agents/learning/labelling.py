@@ -1,4 +1,7 @@
-"""Compiled episodes that label a policy's decisions with what each legal action would have cost."""
+"""Compiled episodes that label a policy's decisions with what each legal action would have cost.
+
+An action's *regret* is the score of taking it and then letting the policy play, less the least such score.
+"""
 
 from typing import Any
 
@@ -6,18 +9,26 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import (
     ACTIONS,
+    CHEAP_TRACK,
+    DRAW,
     NEVER,
+    NONE,
     OTHER_TRACK,
+    SHARED_TRACK,
     Sim,
     act,
     address_of,
     below,
+    claim_features,
     compiled,
     copy_bytes,
-    first_legal,
+    copy_to,
+    forget_the_future,
+    inlined,
     is_done,
     is_legal,
     kernel,
+    redraw_lengths,
     rows,
     start_episode,
     uniform,
@@ -25,88 +36,181 @@ from rail_rescheduling_env.core.compiled_interface import (
 )
 
 from .network import best_action
-from .rollouts import PLAYER, is_asked, logits_of, roll_out, try_action
+from .playing import PLAYER, ask, choice, play_until, try_action
 
-STATIONS, MINUTES = 8, 30  # An action is followed up until its train is that far on; the forecast stands for the rest.
+# An action is followed up until its train is STATIONS on, and then for AFTERMATH. The forecast stands for the rest.
+STATIONS = 8
+AFTERMATH = 30  # minutes
+LEAST_HORIZON = 120  # minutes
+WORLDS = 3  # Online, a label is the mean over this many lengths of the disturbances that are lasting.
+
+LABELS_AN_EPISODE = 40  # about the most; of a longer episode's decisions, a random share is labelled
 SURE = 4.0  # a lead in logits from which a decision is labelled only now and then
 SURE_CHANCE = 0.25
+STRAY = 0.04  # the chance of any legal action in place of the policy's, so that it learns to recover
+Z2_WORTH = 0.1  # of a unit of Z1, between actions that tie in Z1
 
 
 @kernel
 def label_episodes(
     origins: np.ndarray,
-    scales: np.ndarray,
     address: int,
+    typical_z1: float,
     stream: np.ndarray,
-    state: np.ndarray,
-    spare: np.ndarray,
-    stray: float,
+    states: tuple[np.ndarray, np.ndarray, np.ndarray],
+    scores: np.ndarray,
     observations: np.ndarray,
     regrets: np.ndarray,
 ) -> int:
     """Fill `observations` and `regrets` from episodes on random origins, and return the number of rows filled.
 
-    A regret is the Z1 of taking an action and then playing greedily, less the least of these, over the origin's scale.
-    It is NaN for an illegal action. Online, a rollout meets the true delays, so it is one sample of the expected cost.
-    With the chance `stray` the episode goes on with any legal action, so that the policy learns to recover.
+    Regrets are in shares of their episode's Z1 plus `typical_z1`, and NaN for an illegal action. `states` and `scores`,
+    which has a row for each action and a column for Z1 and Z2, are memory to work in.
     """
-    player, random, count = rows(address, PLAYER)[0], stream[0], 0
+    player = rows(address, PLAYER)[0]
+    random = stream[0]
+    state, world, trial = states
+    count = 0
     for _ in range(len(observations)):
-        if count == len(observations):
-            break
-        number = below(random, len(origins))
-        start_episode(origins[number], address_of(state), random)
-        sim = view_at(origins[number].line, address_of(state))
-        # A decision on a long line costs more to label, and there are more of them.
-        chance = min(1.0, 400 / sim.line.calls)
-        while not is_done(sim) and count < len(observations):
-            if not is_asked(sim, player):
-                act(sim, first_legal(sim.now.mask))
-                continue
-            logits = logits_of(player)
-            action = best_action(logits, sim.now.mask)
-            rival = best_action(logits, sim.now.mask & ~(1 << action | 1 << OTHER_TRACK))
-            if rival < 0:  # The only other move is to another track.
+        origin = origins[below(random, len(origins))]
+        start_episode(origin, address_of(state), random)
+        sim = view_at(origin.line, address_of(state))
+
+        preview = copy_to(sim, trial)
+        asked = play_until(preview, player, NEVER)
+        scale = preview.now.z1 + typical_z1
+        usual_chance = min(1.0, LABELS_AN_EPISODE / (asked + 1))
+
+        while not is_done(sim):
+            if count == len(observations):
+                return count
+            logits = ask(sim, player)
+            action = choice(sim, player, logits)
+            if logits == NONE:
                 act(sim, action)
                 continue
-            lead = rows(logits, np.float32)[action] - rows(logits, np.float32)[rival]
-            share = SURE_CHANCE if lead > SURE else 1.0
-            if uniform(random) < chance * share:
-                row_bytes = observations.strides[0]
-                copy_bytes(address_of(observations) + count * row_bytes, player.observation, row_bytes)
-                count += _weigh_actions(sim, player, spare, regrets, count, scales[number] * share)
-            if uniform(random) < stray * (1.0 if lead < SURE else 0.1):
-                action = below(random, OTHER_TRACK)
-                action = action if is_legal(sim, action) else rival
+
+            weighs_tracks = _weighs_tracks(sim, player)
+            runner_up = _runner_up(sim, logits, action, weighs_tracks)
+            if runner_up != NONE:
+                is_sure = rows(logits, np.float32)[action] - rows(logits, np.float32)[runner_up] > SURE
+                chance = usual_chance * (SURE_CHANCE if is_sure else 1.0)
+                if uniform(random) < chance:
+                    row_bytes = observations.strides[0]
+                    copy_bytes(address_of(observations) + count * row_bytes, player.observation, row_bytes)
+                    _score_actions(sim, player, origin.draw, random, world, trial, weighs_tracks, scores)
+                    # A row stands for all the decisions like it that were not drawn.
+                    matters = _write_regrets(sim, scores, weighs_tracks, scale * chance, regrets, count)
+                    count += matters
+                action = _perhaps_stray(sim, random, action, runner_up, is_sure)
             act(sim, action)
     return count
 
 
+@inlined
+def _weighs_tracks(sim: Sim, player: Any) -> bool:
+    """Whether the observation shows a reason to ask for another track. Without one, a gain would be luck."""
+    if player.version == 0 or not is_legal(sim, OTHER_TRACK):
+        return False
+    claims = claim_features(player.observation)
+    return claims[CHEAP_TRACK].present > 0 or claims[SHARED_TRACK].present > 0
+
+
+@inlined
+def _runner_up(sim: Sim, logits: int, action: int, weighs_tracks: bool) -> int:
+    others = sim.now.mask & ~(1 << action)
+    if not weighs_tracks:
+        others &= ~(1 << OTHER_TRACK)
+    return best_action(logits, others)
+
+
+@inlined
+def _perhaps_stray(sim: Sim, random: Any, action: int, runner_up: int, is_sure: bool) -> int:
+    chance = STRAY / 10 if is_sure else STRAY
+    if uniform(random) >= chance:
+        return action
+    any_action = below(random, OTHER_TRACK)
+    if is_legal(sim, any_action):
+        return any_action
+    return runner_up
+
+
+@inlined
+def _is_weighed(sim: Sim, action: int, weighs_tracks: bool) -> bool:
+    return is_legal(sim, action) and (action != OTHER_TRACK or weighs_tracks)
+
+
 @compiled
-def _weigh_actions(sim: Sim, player: Any, spare: np.ndarray, regrets: np.ndarray, row: int, scale: float) -> bool:
-    """Returns whether the choice matters."""
-    least, most, call = 1e30, -1e30, sim.now.call
-    until = sim.calls[call + min(STATIONS, sim.plan[call].calls_left)].departure + MINUTES
-    until = max(until, sim.now.clock + 4 * MINUTES)
-    for action in range(OTHER_TRACK):
-        regrets[row, action] = np.nan
-        if is_legal(sim, action):
-            cost = try_action(sim, player, spare, action, until) - sim.now.forecast
-            regrets[row, action], least, most = cost, min(least, cost), max(most, cost)
-    # Another track is never free sooner, so a gain in Z1 from it would be luck, and paid for in Z2.
-    regrets[row, OTHER_TRACK] = 1.2 * most - 0.2 * least if is_legal(sim, OTHER_TRACK) else np.nan
+def _score_actions(
+    sim: Sim,
+    player: Any,
+    draw: int,
+    random: Any,
+    world_state: np.ndarray,
+    trial_state: np.ndarray,
+    weighs_tracks: bool,
+    scores: np.ndarray,
+) -> None:
+    """Every action meets the same worlds. The first has the true lengths, which are as likely as any that are drawn."""
+    call = sim.now.call
+    far_call = call + min(STATIONS, sim.plan[call].calls_left)
+    usual_until = max(sim.calls[far_call].departure + AFTERMATH, sim.now.clock + LEAST_HORIZON)
     for action in range(ACTIONS):
-        regrets[row, action] = (regrets[row, action] - least) / scale
-    return most > least
+        scores[action, 0] = 0
+        scores[action, 1] = 0
+
+    worlds = 1
+    if draw and sim.now.online and sim.now.news_is_awaited:
+        worlds = WORLDS
+    for number in range(worlds):
+        world = copy_to(sim, world_state)
+        until = usual_until
+        if number > 0:
+            redraw_lengths(world, rows(draw, DRAW)[0], random)
+        if sim.now.online:
+            # What has not started yet would only add noise.
+            last_end = forget_the_future(world)
+            until = max(until, last_end + 2 * AFTERMATH)
+        for action in range(ACTIONS):
+            if _is_weighed(sim, action, weighs_tracks):
+                z1, z2 = try_action(world, player, trial_state, action, until)
+                scores[action, 0] += z1 / worlds
+                scores[action, 1] += z2 / worlds
+
+
+@compiled
+def _write_regrets(
+    sim: Sim, scores: np.ndarray, weighs_tracks: bool, scale: float, regrets: np.ndarray, row: int
+) -> bool:
+    """Z2 tells apart the actions with the least Z1, and all others count as worse. Returns whether any regret is."""
+    least_z1 = np.inf
+    for action in range(ACTIONS):
+        if _is_weighed(sim, action, weighs_tracks):
+            least_z1 = min(least_z1, scores[action, 0])
+    least_z2 = np.inf
+    most_z2 = 0.0
+    for action in range(ACTIONS):
+        if _is_weighed(sim, action, weighs_tracks) and scores[action, 0] == least_z1:
+            least_z2 = min(least_z2, scores[action, 1])
+            most_z2 = max(most_z2, scores[action, 1])
+
+    worst = 0.0
+    for action in range(ACTIONS):
+        regrets[row, action] = np.nan
+        if _is_weighed(sim, action, weighs_tracks):
+            z2 = scores[action, 1] if scores[action, 0] == least_z1 else most_z2
+            regret = scores[action, 0] - least_z1 + Z2_WORTH * (z2 - least_z2)
+            regrets[row, action] = regret / scale
+            worst = max(worst, regret)
+    if is_legal(sim, OTHER_TRACK) and not weighs_tracks:
+        regrets[row, OTHER_TRACK] = 1.2 * worst / scale
+    return worst > 0
 
 
 @kernel
-def total_z1(origin: np.ndarray, address: int, stream: np.ndarray, state: np.ndarray, episodes: int) -> int:
-    """Of greedy episodes from one origin."""
-    total = 0
-    for _ in range(episodes):
-        start_episode(origin[0], address_of(state), stream[0])
-        sim = view_at(origin[0].line, address_of(state))
-        roll_out(sim, rows(address, PLAYER)[0], NEVER)
-        total += sim.now.z1
-    return total
+def z1_of_episode(origin: np.ndarray, address: int, stream: np.ndarray, state: np.ndarray) -> int:
+    """Of one episode that the policy plays from an array of one origin."""
+    start_episode(origin[0], address_of(state), stream[0])
+    sim = view_at(origin[0].line, address_of(state))
+    play_until(sim, rows(address, PLAYER)[0], NEVER)
+    return sim.now.z1

@@ -10,10 +10,10 @@ from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
 
 from .network import Policy
-from .rollouts import Player, finish_greedily
+from .playing import Player, finish_greedily
 
 
-class Score(NamedTuple):
+class MeanScore(NamedTuple):
     """Means over the scenarios. Scores compare as schedules do."""
 
     z1: float
@@ -27,7 +27,7 @@ class Validation:
         self._starts = [Simulation(scenario, kind) for scenario in scenarios for kind in information]
         self.fcfs = _mean([start.copy().finish() for start in self._starts])
 
-    def score(self, policy: Policy) -> Score:
+    def score(self, policy: Policy) -> MeanScore:
         """The policy plays as in `solve`."""
         player, simulations = Player(policy), [start.copy() for start in self._starts]
         for simulation in simulations:
@@ -35,5 +35,5 @@ class Validation:
         return _mean(simulations)
 
 
-def _mean(simulations: list[Simulation]) -> Score:
-    return Score(*np.mean([simulation.score for simulation in simulations], axis=0).tolist())
+def _mean(simulations: list[Simulation]) -> MeanScore:
+    return MeanScore(*np.mean([simulation.score for simulation in simulations], axis=0).tolist())

@@ -13,13 +13,15 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import (
     ADD_STOP,
+    CHEAP_TRACK,
     CLAIMS,
     GO,
     HOLD,
+    LAST_TRACK,
     NONE,
     OTHER_TRACK,
     RIVALS,
-    SECTION,
+    SHARED_TRACK,
     STANDING,
     Sim,
     act,
@@ -40,6 +42,7 @@ from rail_rescheduling_env.core.compiled_interface import (
     station_of,
     track_cost,
     view,
+    way_to_grant,
 )
 
 from .rollouts import is_contested
@@ -122,11 +125,15 @@ def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.
 
     claimants = claimants_of(sim, station)
     for kind in range(CLAIMS):
-        if claimants[kind] != NONE:
-            row = DEPARTURES if kind == SECTION else ARRIVALS
-            is_sooner = _wishes_to_be_sooner(sim, claimants[kind], row, position, reach)
-            if is_sooner:
-                return _wait_or_stop(sim, position, reach, HOLD)
+        claimant = claimants[kind]
+        if claimant == NONE or kind == CHEAP_TRACK:
+            continue
+        row = DEPARTURES
+        if LAST_TRACK <= kind <= SHARED_TRACK:
+            row = ARRIVALS
+        is_sooner = _wishes_to_be_sooner(sim, claimant, row, position, reach)
+        if is_sooner:
+            return _wait_or_stop(sim, position, reach, way_to_grant(sim, kind, claimant))
 
     if sim.calls[call].arrival > sim.now.stop_time + 1:
         return _wait_or_stop(sim, position, reach, first_legal(sim.now.mask))

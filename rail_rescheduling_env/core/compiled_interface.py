@@ -13,10 +13,11 @@ Asking the rules
     `may_leave_first`, `dwell_ends` and `track_cost`. Code outside the core never works out a rule by itself.
 Playing
     Until `is_done`, `act` on an action that `is_legal`. `first_legal` is first come, first served.
+    Online, `forget_the_future` and `redraw_lengths` (from a `DRAW`) turn a copy into a world that may yet come about.
 Observing
     `observe`, `observe_if_contested` and `skip_uncontested` write an observation of a version. `own_features`,
     `rival_features` and `claim_features` read one by name. `nearest_rivals` and `claimants_of` say which trains its
-    rows are about.
+    rows are about, and `way_to_grant` how to give way to a claimant.
 """
 
 from .compilation.decorators import compiled, inlined, kernel
@@ -24,9 +25,11 @@ from .compilation.memory import address_of, copy_bytes, fetch_add, rows
 from .decisions import act
 from .episodes import ORIGIN, start_episode
 from .forecast import outlook
+from .imagining import forget_the_future, redraw_lengths
 from .legal_actions import allows, first_legal, is_legal
 from .observing import claim_features, observe, observe_if_contested, own_features, rival_features, skip_uncontested
 from .prefetching import prefetch_calls, prefetch_clock, prefetch_stations
+from .random_disturbances import DRAW
 from .random_numbers import STREAM, below, uniform
 from .rules.stations import dwell_ends, may_leave_first
 from .rules.tracks import track_cost
@@ -35,22 +38,25 @@ from .tables import ACTIONS, ADD_STOP, GO, HOLD, NEVER, NONE, NOW, OTHER_TRACK, 
 from .timed import number_of
 from .v0.features import RIVALS
 from .v0.rivals import nearest_rivals
-from .v1.claims import claimants_of
-from .v1.features import CLAIMS, SECTION
+from .v1.claims import claimants_of, way_to_grant
+from .v1.features import CHEAP_TRACK, CLAIMS, LAST_TRACK, SHARED_TRACK
 
 __all__ = [
     "ACTIONS",
     "ADD_STOP",
+    "CHEAP_TRACK",
     "CLAIMS",
+    "DRAW",
     "GO",
     "HOLD",
+    "LAST_TRACK",
     "NEVER",
     "NONE",
     "NOW",
     "ORIGIN",
     "OTHER_TRACK",
     "RIVALS",
-    "SECTION",
+    "SHARED_TRACK",
     "STANDING",
     "STREAM",
     "Sim",
@@ -67,6 +73,7 @@ __all__ = [
     "dwell_ends",
     "fetch_add",
     "first_legal",
+    "forget_the_future",
     "inlined",
     "is_done",
     "is_held",
@@ -82,6 +89,7 @@ __all__ = [
     "prefetch_calls",
     "prefetch_clock",
     "prefetch_stations",
+    "redraw_lengths",
     "rival_features",
     "rows",
     "skip_uncontested",
@@ -93,4 +101,5 @@ __all__ = [
     "uniform",
     "view",
     "view_at",
+    "way_to_grant",
 ]

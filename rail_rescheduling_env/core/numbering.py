@@ -26,7 +26,9 @@ class Numbering:
         self.call_numbers = {(train.name, call.station): n for n, (train, call) in enumerate(self.calls)}
 
         self.tracks: list[tuple[str, Track]] = []
+        self._pools: dict[str, range] = {}
         for station in instance.stations:
+            self._pools[station.name] = range(len(self.tracks), len(self.tracks) + len(station.tracks))
             pool = sorted(station.tracks, key=lambda track: _POOL_ORDER.index(track.direction))
             self.tracks += [(station.name, track) for track in pool]
         self._track_numbers = {(name, track.name): n for n, (name, track) in enumerate(self.tracks)}
@@ -52,7 +54,8 @@ class Numbering:
     def tracks_at(self, number: int) -> range:
         """The tracks that the trains of a station's direction may use."""
         station, direction = self.stations[number]
-        usable = [self.track_number(station.name, track.name) for track in station.tracks if track.serves(direction)]
-        if not usable:
-            return range(0)
-        return range(min(usable), max(usable) + 1)
+        pool = self._pools[station.name]
+        usable = sum(track.serves(direction) for track in station.tracks)
+        if direction == "down":
+            return range(pool.start, pool.start + usable)
+        return range(pool.stop - usable, pool.stop)

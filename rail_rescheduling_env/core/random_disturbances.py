@@ -86,7 +86,7 @@ def _add_delay(sim: Sim, draw: Any, stream: Any) -> None:
     if uniform(stream) < 0.5:
         event = ARRIVAL
         start = sim.plan[call].arrival
-    minutes = _log_normal(stream, draw.median, draw.sigma)
+    minutes = log_normal(stream, draw.median, draw.sigma)
     estimate = _estimate_of(minutes, draw, stream)
     write_disturbance(_new_row(sim), event, call, start, minutes, estimate, 0)
 
@@ -144,7 +144,7 @@ def _any_run(sim: Sim, stream: Any) -> int:
 def _add_disruption(sim: Sim, kind: int, call: int, draw: Any, stream: Any) -> None:
     """On the section after a call, in a window that holds its planned departure."""
     plan = sim.plan[call]
-    minutes = min(_log_normal(stream, draw.disruption_median, draw.disruption_sigma), draw.longest_disruption)
+    minutes = min(log_normal(stream, draw.disruption_median, draw.disruption_sigma), draw.longest_disruption)
     notice = below(stream, min(minutes, LONGEST_NOTICE + 1))
     start = max(0, plan.departure - notice)
     estimate = _estimate_of(minutes, draw, stream)
@@ -167,7 +167,7 @@ def _between(stream: Any, least: int, most: int) -> int:
 
 
 @compiled
-def _log_normal(stream: Any, median: float, sigma: float) -> int:
+def log_normal(stream: Any, median: float, sigma: float) -> int:
     """In whole minutes, and at least one."""
     minutes = median * math.exp(sigma * normal(stream))
     return int(min(max(1.0, minutes + 0.5), MAX_MINUTE))
@@ -176,7 +176,7 @@ def _log_normal(stream: Any, median: float, sigma: float) -> int:
 @inlined
 def _estimate_of(minutes: int, draw: Any, stream: Any) -> int:
     # It is drawn even if it is not told, so that telling it changes nothing else.
-    estimate = _log_normal(stream, float(minutes), draw.estimate_noise)
+    estimate = log_normal(stream, float(minutes), draw.estimate_noise)
     if draw.estimate_noise < 0:
         return NONE
     return estimate

@@ -75,7 +75,7 @@ class LineGenerator(LineSettings):
         """The settings of a named family of lines.
 
         The suites `"medium"`, `"large"`, `"severe"`, `"blocked"` and `"two-way"` are drawn from the families of those
-        names. `"mixed"`, `"short"` and `"corridor"` are only for training.
+        names. `"mixed"`, `"short"`, `"short-two-way"` and `"corridor"` are only for training.
         """
         if name not in FAMILIES:
             raise unknown("family of lines", name, FAMILIES)
@@ -160,6 +160,7 @@ FAMILIES["short"] = replace(
     tracks=(1, 4),
     name="short",
 )
+FAMILIES["short-two-way"] = replace(FAMILIES["short"], trains=(12, 28), two_way=True, name="short-two-way")
 # Busy lines, on which a blockage builds a long queue.
 FAMILIES["blocked"] = LineGenerator(
     trains=(30, 100),

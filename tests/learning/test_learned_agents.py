@@ -7,11 +7,11 @@ from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.learning.beam import Sweep, sweep
-from rail_rescheduling_agents.learning.fitting import Learner
+from rail_rescheduling_agents.learning.fitting import RegretLearner
 from rail_rescheduling_agents.learning.imitate import expert_examples
 from rail_rescheduling_agents.learning.improve import Labeller
 from rail_rescheduling_agents.learning.network import Policy
-from rail_rescheduling_agents.learning.rollouts import Player
+from rail_rescheduling_agents.learning.playing import Player
 from rail_rescheduling_agents.learning.stage import Stage
 from rail_rescheduling_agents.learning.storage import load_policy
 from rail_rescheduling_agents.search.budget import Budget
@@ -69,7 +69,7 @@ def test_a_sweep_improves_on_an_untrained_network(horizon):
 def test_rounds_of_labelling_and_fitting_improve_on_fcfs(monkeypatch):
     monkeypatch.setattr("rail_rescheduling_agents.learning.improve.ROUND", 4096)
     lines = tuple(MEDIUM.line(seed) for seed in range(24))
-    learner = Learner(None, (32,), seed=0)
+    learner = RegretLearner(None, (32,), seed=0)
     assert total("policy", policy=learner.policy()) == total("fcfs")
     labeller = Labeller(Stage(lines, MEDIUM.disturbances, ("full",), 0, 1, (32,), None), learner.policy())
     for _ in range(3):
@@ -80,7 +80,7 @@ def test_rounds_of_labelling_and_fitting_improve_on_fcfs(monkeypatch):
 def test_a_rare_costly_case_outweighs_many_cheap_ones():
     """Action 0 is right nine times in ten, and yet costs more: 30 against 9."""
     regrets = np.array([[0, 1, np.nan, np.nan]] * 9 + [[30, 0, np.nan, np.nan]], np.float32)
-    learner, observations = Learner(None, (4,), seed=0), np.ones((10, OBSERVATION_SIZE), np.float32)
+    learner, observations = RegretLearner(None, (4,), seed=0), np.ones((10, OBSERVATION_SIZE), np.float32)
     learner.fit(observations, regrets, updates=300, rate=0.01)
     assert learner.policy().probabilities(observations[0], [1, 1, 0, 0]) == pytest.approx(
         [9 / 39, 30 / 39, 0, 0], abs=0.03

@@ -4,11 +4,9 @@ from ..v0 import features as v0
 from ..v0.features import FLAG, Feature, record_of, scales_of
 
 DISRUPTIONS = 2  # the most that are shown
+WAITING = 6  # the most trains of the queue that are shown
 
 SITUATION_FEATURES = (
-    Feature("hold_lasts", 15, "How long `HOLD` is expected to last, at most 240; 0 if it is not legal"),
-    Feature("hold_cost", 30, "What that wait would cost the train itself"),
-    Feature("stay", 15, "How long it would stand on the offered track, behind the trains that it may not overtake"),
     Feature("track_shared", FLAG, "The offered track, or the one that it stands on, is shared"),
     Feature("shared_vacant", 1, "Vacant shared tracks here"),
     Feature("shared_lent", 1, "Shared tracks here on which an opposing train stands"),
@@ -21,6 +19,31 @@ SITUATION_FEATURES = (
     Feature("stock_slack", 15, "How much later this one may end without delaying that; negative if it is late already"),
     Feature("taker_weight", 1, "That train's weight over this one's"),
     Feature("taker_calls", 6, "That train's calls"),
+)
+
+QUEUE_FEATURES = (
+    Feature("hold_lasts", 15, "How long `HOLD` is expected to last, at most 240; 0 if it is not legal"),
+    Feature("hold_cost", 30, "What that wait would cost the train itself"),
+    Feature("stay", 15, "How long it would stand on the offered track, behind the trains that it may not overtake"),
+    Feature("obstacle_lasts", 15, "The longest that late trains will keep it in others' way, within eight stations"),
+    Feature("obstacle_wait", 15, "How long they will hold it up there, beyond the forecast"),
+    Feature("obstacle_distance", 2, "Stations to there"),
+    Feature("obstacle_outside", FLAG, "It will wait on the open line there"),
+    Feature("obstacle_last_track", FLAG, "It will take the last track there"),
+    Feature("stops_ahead", 3, "Its planned stops within eight stations"),
+    Feature("backlog", 4, "The trains that would leave after it with no more than a headway between them"),
+    Feature("backlog_cost", 30, "What it would cost them all to leave a minute later"),
+)
+
+WAITING_FEATURES = (
+    Feature("standing", FLAG, "It stands at the station"),
+    Feature("stops", FLAG, "It stops here"),
+    Feature("can_go_first", FLAG, "`HOLD` or `ADD_STOP` can let it go first"),
+    Feature("may_overtake", FLAG, "It may overtake the train"),
+    Feature("departure_gap", 15, "Its expected departure, less the train's"),
+    Feature("urgency", 1, "What a minute's delay costs it, over what one costs the train; 0 for no such train"),
+    Feature("gains", 10, "How much sooner than the train it can run their common way, within eight stations"),
+    Feature("gains_at_most", 10, "The most of that at any station on the way"),
 )
 
 DISRUPTION_FEATURES = (
@@ -39,30 +62,38 @@ DISRUPTION_FEATURES = (
 
 CLAIM_FEATURES = (
     Feature("present", FLAG, "There is such a train"),
-    Feature("wanted_in", 8, "Time until it is expected to want the track or the section"),
+    Feature("wanted_in", 8, "Time until it is expected to want what it claims"),
     Feature("weight", 1, "Its weight over the train's"),
     Feature("lateness", 15, "How late it is expected to leave"),
-    Feature("kept_waiting", 10, "How long it would wait if the train went first"),
+    Feature("kept_waiting", 10, "How long it would wait if the train went first; negative for time to spare"),
     Feature("blocking_cost", 30, "What that would cost it, and the trains that queue behind it"),
     Feature("waiting_cost", 30, "What letting it go first would cost the train, and those that queue behind"),
     Feature("gain_share", 0.5, "`blocking_cost` less `waiting_cost`, over their sum"),
 )
 
 # The claims, in the order in which they are observed.
-LAST_TRACK = 0  # a train of the same direction that wants the last vacant track
-SHARED_TRACK = 1  # an opposing train that wants the offered track
-SECTION = 2  # an opposing train that wants the single line
-CLAIMS = 3
+WAY_PAST = 0  # a follower that could get past an obstacle that will stop the train
+LAST_TRACK = 1  # a train of the same direction that wants the last vacant track
+SHARED_TRACK = 2  # an opposing train that wants the offered track
+SECTION = 3  # an opposing train that wants the single line
+CHEAP_TRACK = 4  # a train that would otherwise have to take a dearer track; its costs are in Z2
+CLAIMS = 5
 
 SITUATION = record_of(SITUATION_FEATURES)
 DISRUPTION = record_of(DISRUPTION_FEATURES)
+QUEUE = record_of(QUEUE_FEATURES)
+WAITING_TRAIN = record_of(WAITING_FEATURES)
 CLAIM = record_of(CLAIM_FEATURES)
 
-# Where each part starts, in bytes.
+# Where each part starts, in bytes. From QUEUE_AT on, an observation is filled at a contested decision alone.
 SITUATION_AT = v0.SCALES.nbytes
 DISRUPTIONS_AT = SITUATION_AT + SITUATION.itemsize
-CLAIMS_AT = DISRUPTIONS_AT + DISRUPTIONS * DISRUPTION.itemsize
+QUEUE_AT = DISRUPTIONS_AT + DISRUPTIONS * DISRUPTION.itemsize
+WAITING_AT = QUEUE_AT + QUEUE.itemsize
+CLAIMS_AT = WAITING_AT + WAITING * WAITING_TRAIN.itemsize
 
-_V0_FEATURES = v0.OWN_FEATURES + v0.RIVAL_FEATURES * v0.RIVALS
-SCALES = scales_of(_V0_FEATURES + SITUATION_FEATURES + DISRUPTION_FEATURES * DISRUPTIONS + CLAIM_FEATURES * CLAIMS)
-SIZE = len(SCALES)
+USUAL_SCALES = scales_of(
+    v0.OWN_FEATURES + v0.RIVAL_FEATURES * v0.RIVALS + SITUATION_FEATURES + DISRUPTION_FEATURES * DISRUPTIONS
+)
+CONTESTED_SCALES = scales_of(QUEUE_FEATURES + WAITING_FEATURES * WAITING + CLAIM_FEATURES * CLAIMS)
+SIZE = len(USUAL_SCALES) + len(CONTESTED_SCALES)

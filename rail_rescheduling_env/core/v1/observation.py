@@ -10,7 +10,22 @@ from ..v0.observation import clear, describe_decision, squash
 from ..v0.rivals import nearest_rivals
 from .claims import any_claim, claimants_of, weigh_claims
 from .disruptions_ahead import describe_disruptions
-from .features import CLAIM, CLAIMS_AT, DISRUPTION, DISRUPTIONS_AT, SCALES, SITUATION, SITUATION_AT, SIZE
+from .features import (
+    CLAIM,
+    CLAIMS_AT,
+    CONTESTED_SCALES,
+    DISRUPTION,
+    DISRUPTIONS_AT,
+    QUEUE,
+    QUEUE_AT,
+    SITUATION,
+    SITUATION_AT,
+    SIZE,
+    USUAL_SCALES,
+    WAITING_AT,
+    WAITING_TRAIN,
+)
+from .queue import describe_queue
 from .situation import describe_situation
 
 
@@ -36,6 +51,8 @@ def observe_v1(sim: Sim, address: int, contested_only: bool) -> bool:
     if contested:
         describe_contest(sim, station, rivals, own, rival_rows)
         weigh_claims(sim, station, claimants, own, rows(address + CLAIMS_AT, CLAIM))
+        describe_queue(sim, station, rows(address + QUEUE_AT, QUEUE)[0], rows(address + WAITING_AT, WAITING_TRAIN))
+        squash(address + QUEUE_AT, CONTESTED_SCALES)
     elif contested_only:
         return False
 
@@ -43,5 +60,5 @@ def observe_v1(sim: Sim, address: int, contested_only: bool) -> bool:
     describe_situation(sim, station, rows(address + SITUATION_AT, SITUATION)[0])
     if sim.now.disrupted:
         describe_disruptions(sim, rows(address + DISRUPTIONS_AT, DISRUPTION))
-    squash(address, SCALES)
+    squash(address, USUAL_SCALES)
     return contested
