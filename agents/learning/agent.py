@@ -14,7 +14,7 @@ from rail_rescheduling_env.model.validation import require_whole
 from ..rules import play
 from ..search.budget import Budget
 from ..search.possible_worlds import possible_worlds
-from .beam import Sweep, sweep
+from .beam import FULL_DOUBT, Sweep, sweep
 from .network import Policy
 from .playing import Player, finish_greedily, greedy_action, trial_score
 from .storage import load_policy
@@ -23,6 +23,13 @@ SEARCH_SECONDS = 1.0
 SHORT_LINE = 1000  # calls; on a longer line a rollout stops at a horizon
 BEAM_BYTES = 256 * 2**20
 ONLINE_HORIZON = 240  # minutes
+SWEEPS = (
+    Sweep(width=1, doubt=1.5, horizon=60),
+    Sweep(width=1, doubt=3, horizon=90),
+    Sweep(width=3, doubt=4, horizon=120),
+    Sweep(width=8, doubt=6, horizon=180),
+    *(Sweep(width, FULL_DOUBT, horizon=240) for width in (16, 64, 256, 1024)),
+)
 
 
 def solve_policy(
@@ -33,8 +40,9 @@ def solve_policy(
     information: Information = "full",
     policy: Policy | PathName | None = None,
 ) -> Result:
-    """The network alone, greedy."""
-    simulation, player = Simulation(instance, information), _player(policy)
+    """The network alone, always taking its likeliest action."""
+    player = _player(policy)
+    simulation = Simulation(instance, information)
     if information == "online":
         return play(simulation, lambda run: greedy_action(run.line.buffer, run.state, player.address))
     finish_greedily(simulation.line.buffer, simulation.state, player.address)
@@ -52,49 +60,58 @@ def solve_policy_search(
 ) -> Result:
     """Ever wider beam searches, keeping the best schedule. The policy's own is the first.
 
-    Online, each move is scored by the policy's rollouts over `samples` lengths of the delays that have not ended.
+    Online, each move is scored by the policy's rollouts over `samples` lengths of the disturbances that are lasting.
     """
     require_whole("samples", samples, 1, 1000)
     seconds = time_limit or SEARCH_SECONDS
     budget = Budget(seconds)
-    simulation, player = Simulation(instance, information, LATEST), _player(policy)
+    player = _player(policy)
+    simulation = Simulation(instance, information, LATEST)
     if information == "online":
         return play(simulation, lambda run: _online_move(run, player, samples, Budget(seconds)))
+
     best = simulation.copy()
     finish_greedily(best.line.buffer, best.state, player.address)
     history = [best.score]
     for settings in _sweeps(simulation):
         if budget.spent():
             break
-        best = min(best, sweep(simulation, player, settings, budget), key=lambda run: run.score)
+        found = sweep(simulation, player, settings, budget)
+        if found.score < best.score:
+            best = found
         history.append(best.score)
     return replace(best.result(), history=tuple(history))
 
 
 def _player(policy: Policy | PathName | None) -> Player:
-    return Player(policy if isinstance(policy, Policy) else load_policy(policy))
+    if isinstance(policy, Policy):
+        return Player(policy)
+    return Player(load_policy(policy))
 
 
 def _sweeps(simulation: Simulation) -> Iterator[Sweep]:
-    short = len(simulation.line.plan) <= SHORT_LINE
-    for width, doubt, horizon in ((1, 1.5, 60), (1, 3, 90), (3, 4, 120), (8, 6, 180)):
-        yield Sweep(width, doubt, NEVER if short else horizon)
-    width = 16
-    while width <= 1024 and width * len(simulation.state) <= BEAM_BYTES:
-        yield Sweep(width, 10, NEVER if short else 240)
-        width *= 4
+    is_short = len(simulation.line.plan) <= SHORT_LINE
+    for settings in SWEEPS:
+        if settings.width * len(simulation.state) > BEAM_BYTES:
+            return
+        if is_short:
+            settings = settings._replace(horizon=NEVER)
+        yield settings
 
 
 def _online_move(simulation: Simulation, player: Player, samples: int, budget: Budget) -> int:
+    """The move with the least total of Z1, and then of Z2, over the possible worlds. The policy's own wins a tie."""
     line = simulation.line.buffer
     usual = greedy_action(line, simulation.state, player.address)
     if not simulation.contested:
         return usual
-    moves = sorted(np.flatnonzero(simulation.mask()).tolist(), key=lambda move: move != usual)
-    totals, until = np.zeros(len(moves)), simulation.clock + ONLINE_HORIZON
-    for known in possible_worlds(simulation, samples):
-        world = known.state
-        totals += [trial_score(line, world, np.empty_like(world), player.address, move, until)[0] for move in moves]
+    others = [move for move in np.flatnonzero(simulation.mask()).tolist() if move != usual]
+    totals = {move: np.zeros(2, np.int64) for move in [usual, *others]}
+    until = simulation.clock + ONLINE_HORIZON
+    for world in possible_worlds(simulation, samples):
+        spare = np.empty_like(world.state)
+        for move, total in totals.items():
+            total += trial_score(line, world.state, spare, player.address, move, until)
         if budget.spent():
             break
-    return moves[totals.argmin()]
+    return min(totals, key=lambda move: totals[move].tolist())

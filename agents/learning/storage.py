@@ -17,7 +17,8 @@ from rail_rescheduling_env.formats.files import PathName, read_bytes, replacing
 
 from .network import Policy
 
-FORMAT, VERSION = "rail-rescheduling-policy", 1
+FORMAT = "rail-rescheduling-policy"
+VERSION = 1
 FILE_NAME = "policy.npz"
 SHIPPED = Path(__file__).parent / "data" / FILE_NAME
 MAX_BYTES = 256 * 2**20
@@ -33,7 +34,8 @@ def save_policy(policy: Policy, path: PathName) -> None:
     }
     arrays: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
     for number, (weights, biases) in enumerate(policy.layers):
-        arrays |= {f"weights_{number}": weights.astype("<f4"), f"biases_{number}": biases.astype("<f4")}
+        arrays[f"weights_{number}"] = weights.astype("<f4")
+        arrays[f"biases_{number}"] = biases.astype("<f4")
     with replacing(path) as partial, partial.open("wb") as file:
         np.savez(file, **arrays)
 
@@ -42,15 +44,31 @@ def load_policy(path: PathName | None = None) -> Policy:
     """The policy in a file or in a training run's folder; by default, the one that is shipped."""
     if path is None:
         return _shipped()
-    file = Path(path) / FILE_NAME if Path(path).is_dir() else path
+    file = path
+    if Path(path).is_dir():
+        file = Path(path) / FILE_NAME
     with located(file):
         arrays = _arrays(read_bytes(file, MAX_BYTES))
         header = _header(arrays.pop("header", None))
-        names = [(f"weights_{number}", f"biases_{number}") for number in range((len(arrays) + 1) // 2)]
-        for name in (name for pair in names for name in pair):
-            if name not in arrays or arrays[name].dtype.kind != "f":
-                raise InputError(f"it has no array of floats named {name}")
-        return Policy([(arrays[w], arrays[b]) for w, b in names], header["config"], header["contested_only"])
+        policy = Policy(_layers(arrays), header["config"], header["contested_only"])
+        if ENVIRONMENT_IDS[policy.version] != header["observation"]:
+            raise InputError(f"its first layer does not fit the observation of {header['observation']}")
+    return policy
+
+
+def _layers(arrays: dict[str, np.ndarray]) -> list[tuple[np.ndarray, np.ndarray]]:
+    layers = []
+    for number in range((len(arrays) + 1) // 2):
+        weights = _floats(arrays, f"weights_{number}")
+        biases = _floats(arrays, f"biases_{number}")
+        layers.append((weights, biases))
+    return layers
+
+
+def _floats(arrays: dict[str, np.ndarray], name: str) -> np.ndarray:
+    if name not in arrays or arrays[name].dtype.kind != "f":
+        raise InputError(f"it has no array of floats named {name}")
+    return arrays[name]
 
 
 @cache

@@ -29,7 +29,8 @@ class Validation:
 
     def score(self, policy: Policy) -> MeanScore:
         """The policy plays as in `solve`."""
-        player, simulations = Player(policy), [start.copy() for start in self._starts]
+        player = Player(policy)
+        simulations = [start.copy() for start in self._starts]
         for simulation in simulations:
             finish_greedily(simulation.line.buffer, simulation.state, player.address)
         return _mean(simulations)

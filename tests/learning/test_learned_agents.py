@@ -61,7 +61,7 @@ def test_a_sweep_reaches_the_papers_optima(case, optimum):
 
 @pytest.mark.parametrize("horizon", [90, 10**6])
 def test_a_sweep_improves_on_an_untrained_network(horizon):
-    player, settings = Player(Learner(None, (4,), 0).policy()), Sweep(width=2, doubt=1, horizon=horizon)
+    player, settings = Player(RegretLearner(None, (4,), 0).policy()), Sweep(width=2, doubt=1, horizon=horizon)
     swept = sum(sweep(Simulation(scenario), player, settings, Budget(None)).score[0] for scenario in VALIDATION)
     assert swept < 0.9 * total("fcfs")
 
