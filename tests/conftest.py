@@ -6,6 +6,8 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("OMP_NUM_THREADS", "1")  # On a busy machine, threads make small networks far slower.
+# No test's stderr, nor that of a process that it starts, may depend on whether the machine code was cached.
+os.environ["RAIL_RESCHEDULING_QUIET"] = "1"
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

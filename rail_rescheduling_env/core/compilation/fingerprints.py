@@ -4,9 +4,11 @@ Numba builds the functions that it calls, and the values of the constants that i
 So the digest follows every name, whichever file it comes from. Comments and line numbers play no part.
 """
 
+import ast
 import hashlib
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from enum import Enum
 from functools import cache
 from types import CodeType, ModuleType
 from typing import Any
@@ -32,6 +34,18 @@ def fingerprint(function: Any) -> str:
     for cell in source.__closure__ or ():
         parts.append(_describe(cell.cell_contents, source.__code__.co_names))
     return digest_of(*parts)
+
+
+def describe_types(kinds: Iterable[Any]) -> str:
+    """The Numba types of a function's arguments. Numba's name for a named tuple leaves out the names of its fields."""
+    parts = []
+    for kind in kinds:
+        parts.append(repr(kind))
+        if isinstance(kind, types.NamedTuple | types.NamedUniTuple):
+            parts.append(_describe_class(kind.instance_class))
+        if isinstance(kind, types.Tuple | types.UniTuple | types.NamedTuple | types.NamedUniTuple):
+            parts.append(describe_types(kind.types))
+    return repr(parts)
 
 
 def digest_of(*parts: str) -> str:
@@ -62,12 +76,19 @@ def _describe(value: Any, names: tuple[str, ...]) -> str:
     if isinstance(value, np.dtype | types.Type):
         return str(value)
     if isinstance(value, tuple):
-        return repr([_describe(item, names) for item in value])
+        return _describe_class(type(value)) + repr([_describe(item, names) for item in value])
     if isinstance(value, type):
-        return f"{value.__module__}.{value.__qualname__} {getattr(value, '_fields', '')}"
+        return _describe_class(value)
     if callable(value):
         return _describe_function(value)
     return repr(value)
+
+
+def _describe_class(kind: type) -> str:
+    name = f"{kind.__module__}.{kind.__qualname__}"
+    if issubclass(kind, Enum):
+        return f"{name} {list(kind)}"
+    return f"{name} {getattr(kind, '_fields', '')} {getattr(kind, '_field_defaults', '')}"
 
 
 def _describe_module(module: ModuleType, names: tuple[str, ...]) -> str:
@@ -87,5 +108,6 @@ def _describe_function(function: Any) -> str:
 
 @cache
 def source_digest(path: str) -> str:
+    """The digest of a Python file, less its comments and layout."""
     with open(path, "rb") as file:
-        return hashlib.sha256(file.read()).hexdigest()
+        return digest_of(ast.dump(ast.parse(file.read())))

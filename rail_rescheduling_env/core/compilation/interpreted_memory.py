@@ -43,13 +43,35 @@ class _Rows:
 
 @cache
 def _c_type(dtype: np.dtype[Any]) -> Any:
-    return np.ctypeslib.as_ctypes_type(dtype)
+    plain: Any = np.ctypeslib.as_ctypes_type(dtype)
+    if not dtype.names:
+        return plain
+    # Compiled code may write `row["field"]` for `row.field`.
+    return type("Row", (plain,), {"__getitem__": plain.__getattribute__, "__setitem__": plain.__setattr__})
+
+
+class _Array(np.ndarray):
+    """An array whose items are as compiled code sees them: integers are wide, and a row has fields as attributes."""
+
+    def __getitem__(self, index: Any) -> Any:
+        item = super().__getitem__(index)
+        if isinstance(item, np.signedinteger):
+            return int(item)
+        if isinstance(item, np.void):
+            row = super().__getitem__((*np.index_exp[index], ...))  # With `...`, it is an array and has an address.
+            return _c_type(self.dtype).from_address(row.ctypes.data)
+        return item
 
 
 def as_argument(value: Any) -> Any:
-    """A kernel's argument as compiled code would see it: the rows of a table have their fields as attributes."""
-    if isinstance(value, np.ndarray) and value.dtype.names:
-        return _Rows(value.ctypes.data, value.dtype, len(value))
+    """A kernel's argument as compiled code would see it."""
+    if isinstance(value, np.signedinteger):
+        return int(value)
+    if isinstance(value, tuple):
+        make = getattr(value, "_make", tuple)  # A named tuple stays one.
+        return make(map(as_argument, value))
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iV":  # integers or records
+        return value.view(_Array)
     return value
 
 

@@ -44,7 +44,7 @@ def view_of(typing: Any, kind: Any, fixed_address: Any, changing_address: Any) -
 class _ViewAttributes(AttributeTemplate):
     key = _ViewType
 
-    def generic_resolve(self, kind: _ViewType, name: str) -> Any:
+    def generic_resolve(self, kind: _ViewType, name: str) -> Any:  # type: ignore[override]
         if name in kind.layout.headers:
             return from_dtype(kind.layout.headers[name].dtype)
         if name in kind.layout.tables:
