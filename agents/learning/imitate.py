@@ -15,6 +15,7 @@ from .stage import Stage
 
 SOLVE_SECONDS = 1.0  # for one scenario; the best schedule by then is imitated, proven or not
 SOLVING_SHARE = 0.95  # of the stage's time
+STRIDE = 7919  # through the lines, so that a short stage sees every kind
 EPOCHS = 30
 RATE = 1e-3
 
@@ -24,24 +25,29 @@ def imitate(policy: Policy | None, stage: Stage) -> Policy:
     started = time.perf_counter()
     learner = RegretLearner(policy, stage.hidden, stage.seed, stage.version)
     examples: list[tuple[np.ndarray, np.ndarray]] = []
-    # A stride through the lines, so that a short stage sees every kind.
-    for number in count(step=7919):
+    for number in count(step=STRIDE):
         left = SOLVING_SHARE * stage.seconds - (time.perf_counter() - started)
         if left <= 0:
             break
-        examples += expert_examples(stage.scenario(number), min(SOLVE_SECONDS, left), learner.policy().version)
+        scenario = stage.scenario(number)
+        examples += expert_examples(scenario, min(SOLVE_SECONDS, left), learner.policy().version)
+
     if examples:
-        observations, regrets = map(np.array, zip(*examples, strict=True))
+        observations = np.array([observation for observation, _ in examples])
+        regrets = np.array([regret for _, regret in examples])
+        updates = len(examples) // BATCH + 4
         for epoch in range(EPOCHS):
-            learner.fit(observations, regrets, len(examples) // BATCH + 4, RATE * (1 - epoch / EPOCHS))
+            learner.fit(observations, regrets, updates, RATE * (1 - epoch / EPOCHS))
     stage.report(learner.policy(), len(examples))
     return learner.policy()
 
 
 def expert_examples(scenario: Instance, seconds: float, version: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """Each contested observation, with a regret of 0 for the expert's action and 1 for every other legal one."""
-    simulation, examples = Simulation(scenario, version=version), []
-    target = simulation.target(solve(scenario, "milp", time_limit=seconds).schedule)
+    expert = solve(scenario, "milp", time_limit=seconds)
+    simulation = Simulation(scenario, version=version)
+    target = simulation.target(expert.schedule)
+    examples = []
     while not simulation.done:
         action = simulation.action_towards(target)
         if simulation.contested:
