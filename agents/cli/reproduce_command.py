@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+TERMS = "Z1 is the weighted delay in minutes, and Z2 the cost of the tracks used. Schedules compare by Z1, then Z2."
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -16,16 +18,24 @@ def run(args: argparse.Namespace) -> int:
     from rail_rescheduling_env.formats.files import write_text
     from rail_rescheduling_env.pictures import save_figure
 
-    from ..paper.cases import solve_cases
+    from ..paper.cases import solve_harder_cases, solve_paper_cases
     from ..paper.figures import paper_figures
     from ..paper.tables import paper_tables
 
-    cases, folder = solve_cases(args.seed), Path(args.out)
+    folder = Path(args.out)
+    cases = solve_paper_cases(args.seed)
     tables = paper_tables(cases)
-    report = [f"# The paper reproduced (seed {args.seed})", *(table.as_markdown() for table in tables)]
-    for name, caption, figure in paper_figures(cases):
-        save_figure(figure, folder / f"{name}.{args.figures}")
-        report += [f"## {caption}", f"![{caption}]({name}.{args.figures})"]
+    report = [
+        f"# The paper reproduced (seed {args.seed})",
+        TERMS,
+        *(table.as_markdown() for table in tables),
+    ]
+    for drawn in paper_figures(cases[4], solve_harder_cases(args.seed)):
+        file_name = f"{drawn.name}.{args.figures}"
+        save_figure(drawn.figure, folder / file_name)
+        report += [f"## {drawn.title}", drawn.note, f"![{drawn.title}]({file_name})"]
     write_text(folder / "report.md", "\n\n".join(report) + "\n")
-    print(*(table.as_text() for table in tables), f"Wrote {folder / 'report.md'} and its three figures.", sep="\n\n")
+
+    print(TERMS, *(table.as_text() for table in tables), sep="\n\n")
+    print(f"\nWrote {folder / 'report.md'} and its three figures.")
     return 0

@@ -2,6 +2,7 @@ import pytest
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.cli import main
+from rail_rescheduling_agents.paper.cases import solve_harder_cases
 from rail_rescheduling_agents.paper.printed import printed_result
 from rail_rescheduling_agents.paper.tables import matching_times
 from rail_rescheduling_env import check
@@ -39,6 +40,15 @@ def test_the_command_writes_every_table_and_figure(tmp_path, capsys):
     for number in (1, 2, 3):
         assert f"(figure{number}.svg)" in report
         assert "<svg" in (tmp_path / f"figure{number}.svg").read_text(encoding="utf-8")
+
+
+def test_in_the_figures_of_convergence_each_search_has_something_to_find():
+    cases = solve_harder_cases(seed=0).values()
+    for search in ("sspio", "colony"):
+        histories = [getattr(case, search).history for case in cases]
+        assert any(history[-1][0] < history[0][0] for history in histories)
+        assert any(len({z2 for _, z2 in history}) > 1 for history in histories)
+    assert [(case.optimum.z1, case.optimum.status) for case in cases] == [(1456, "optimal"), (2577, "optimal")]
 
 
 def test_a_folder_that_cannot_be_written_is_bad_input(tmp_path, capsys):

@@ -1,8 +1,10 @@
-"""The paper's case 4 under other names."""
+"""Scenarios and schedules to draw."""
 
 import json
+from dataclasses import replace
+from pathlib import Path
 
-from rail_rescheduling_env import load_instance
+from rail_rescheduling_env import Schedule, load_instance
 
 CHINESE = dict(
     zip(
@@ -19,3 +21,22 @@ def renamed(stations, name):
     for old, new in stations.items():
         text = text.replace(json.dumps(old), json.dumps(new))
     return load_instance(json.loads(text) | {"name": name})
+
+
+def disrupted(name):
+    return load_instance(Path(__file__).parents[1] / "disrupted" / f"{name}.json")
+
+
+def lasting_longer(scenario, minutes):
+    """The scenario with its one disruption ending later."""
+    [disruption] = scenario.disruptions
+    return scenario.with_delays(scenario.delays, disruptions=[disruption._replace(end=disruption.end + minutes)])
+
+
+def on_another_track(result):
+    """A result of case 4 in which train 1 stops at S4 on track 2, and not on track 1, which costs the same."""
+    first, *others = result.schedule.trains
+    calls = list(first.calls)
+    routes = result.instance.open_tracks(result.instance.stations[3])["2"]
+    calls[3] = calls[3]._replace(track="2", receiving_route=routes[0], departure_route=routes[1])
+    return replace(result, schedule=Schedule((first._replace(calls=tuple(calls)), *others)))

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
@@ -9,12 +10,13 @@ import pytest
 from lines import awkward_line
 from matplotlib.figure import Figure
 from matplotlib.text import Text
-from picture_lines import CHINESE, MARKUP, renamed
+from picture_lines import CHINESE, MARKUP, disrupted, renamed
 
 from rail_rescheduling_agents import solve
-from rail_rescheduling_env import Delay, InputError, load_instance, pictures
+from rail_rescheduling_env import Delay, InputError, LineGenerator, load_instance, pictures
 from rail_rescheduling_env.model.clock import parse_time
 from rail_rescheduling_env.pictures.content import fonts
+from rail_rescheduling_env.pictures.content.layout import station_positions
 from rail_rescheduling_env.pictures.figures.labels import Labels
 
 PLOTS = [pictures.plot_diagram, pictures.plot_track_occupancy, pictures.plot_delay_by_station]
@@ -55,6 +57,79 @@ def test_occupancy_has_a_bar_for_each_stop(case4):
     stops = [(call.arrival, call.departure) for *_, call in case4["milp"].calls() if call.track]
     assert sorted(tuple(bar.get_extents().intervalx) for bar in bars) == sorted(stops)
     assert_apart(drawn_texts(ax))
+
+
+def box_of(ax, kind):
+    [box] = [patch for patch in ax.patches if patch.get_gid() == kind]
+    return box.get_bbox()
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "section", "label"),
+    [
+        ("blockage", "blockage", 1, "Blockage\n60 min"),
+        ("speed-limit", "speed_limit", 2, "Speed limit (50-min run)\n35 min"),
+        ("single-line", "single_line", 3, "Single line (↓ closed)\n90 min"),
+    ],
+)
+def test_a_disruption_lies_on_its_section_and_window(name, kind, section, label):
+    result = solve(disrupted(name), "fcfs")
+    [disruption] = result.instance.disruptions
+    diagram = pictures.plot_diagram(result)
+    occupancy = pictures.plot_track_occupancy(result, stations=disruption.from_station)
+    for ax, text in ((diagram, label), (occupancy, label.replace("\n", ": "))):
+        assert box_of(ax, kind).intervalx.tolist() == [disruption.start, disruption.end]
+        assert text in [drawn.get_text() for drawn in drawn_texts(ax)]
+    assert box_of(diagram, kind).intervaly == pytest.approx(station_positions(result.instance)[section : section + 2])
+
+
+def test_a_two_way_diagram_has_both_directions_their_turnarounds_and_the_runs_on_the_opposite_track(single_line):
+    result = single_line["milp"]
+    calls = {train.name: train.calls for train in result.schedule.trains}
+    ax = pictures.plot_diagram(result, window="all")
+
+    lines = [*collection(ax, "late").get_segments(), *collection(ax, "on time").get_segments()]
+    assert sorted(line[-1, 1] - line[0, 1] for line in lines) == [-1] * 7 + [1] * 7
+    brackets = {(bracket[0, 0], bracket[-1, 0]) for bracket in collection(ax, "turnarounds").get_segments()}
+    formed = [train for train in result.instance.trains if train.stock]
+    assert brackets == {(calls[train.stock.train][-1].arrival, calls[train.name][0].arrival) for train in formed}
+    crossing = sorted(run[0, 0] for run in collection(ax, "opposite track").get_segments())
+    assert crossing == sorted(calls[train][3].departure for train in ("7", "8", "9", "10"))
+    assert_apart(drawn_texts(ax))
+
+
+def test_occupancy_names_every_bar_and_the_shared_tracks(single_line):
+    ax = pictures.plot_track_occupancy(single_line["milp"], window="all")
+    names = Counter(text.get_text() for text in drawn_texts(ax))
+    stops = Counter(train.name for train, _, call in single_line["milp"].calls() if call.track)
+    assert stops <= names
+    assert {"1 ↓", "U1 ↑", "3 shared reserve"} <= {text.get_text() for text in ax.texts}
+    assert len(collection(ax, "turnarounds").get_segments()) == 6
+
+
+def test_differences_draw_only_what_differs_strongly_and_list_it(case4):
+    ax = pictures.plot_differences(case4)
+    worse = collection(ax, "worse").get_segments()
+    assert len(worse) == len(collection(ax, "better").get_segments()) == 4  # trains 8 to 11
+    assert min(line[0, 0] for line in worse) == parse_time("15:16")
+    assert "fcfs against milp: Z1 (weighted delay) +274, Z2 (track cost) −1" in ax.get_title("left")
+    [_, lists] = ax.figure.axes
+    assert {"fcfs: Let 8 pass S2", "milp: Stop 8 at S2 for 9, 10 and 11", "+274"} <= {t.get_text() for t in lists.texts}
+
+
+def test_differences_stay_readable_with_100_trains():
+    line = LineGenerator(trains=100, stations=15).line(3)
+    late = [Delay(train.name, train.calls[0].station, "departure", 30) for train in line.trains[10::20]]
+    ax = pictures.plot_differences([solve(line.with_delays(late), agent) for agent in ("fcfs", "plan-order")])
+    assert len(collection(ax, "lesser, worse").get_segments()) > len(collection(ax, "worse").get_segments())
+    assert len(collection(ax, "same").get_segments()) < 70
+    assert_apart(drawn_texts(ax))
+    assert_apart(ax.figure.axes[1].texts)
+
+
+def test_equal_runs_have_no_differences(case4):
+    ax = pictures.plot_differences([case4["fcfs"], case4["fcfs"]])
+    assert ax.get_title("left").endswith("fcfs and fcfs (2) have the same times and tracks")
 
 
 def test_a_closure_does_not_widen_the_disturbed_part():
@@ -104,11 +179,15 @@ def test_on_the_taiwan_day_every_station_is_named_and_no_labels_collide(plot, sh
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", range(6))
 def test_awkward_lines_are_drawn_on_the_axes_given_and_change_no_setting(seed):
-    result, settings = solve(awkward_line(seed), "random"), dict(matplotlib.rcParams.copy())
-    figure = Figure(figsize=(7, 9))
-    for plot, ax in zip(PLOTS, figure.subplots(3), strict=True):
+    line = awkward_line(seed, disruptions=seed > 1, two_way=seed > 2)
+    result = solve(line, "random")
+    settings = dict(matplotlib.rcParams.copy())
+    figure = Figure(figsize=(7, 12))
+    *axes, last = figure.subplots(4)
+    for plot, ax in zip(PLOTS, axes, strict=True):
         assert plot(result, ax=ax) is ax
         assert ax.has_data()
+    assert pictures.plot_differences([result, solve(line, "fcfs")], ax=last) is last
     figure.draw_without_rendering()
     assert dict(matplotlib.rcParams.copy()) == settings
 

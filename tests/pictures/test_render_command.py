@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rail_rescheduling_agents import solve
+from rail_rescheduling_agents import make_sb3_env, solve
 from rail_rescheduling_agents.cli import main
 from rail_rescheduling_env import InputError
 from rail_rescheduling_env.pictures import write_replay
@@ -27,6 +27,26 @@ def test_a_page_holds_agents_and_saved_schedules(tmp_path, case4, capsys):
     assert capsys.readouterr().out.endswith(f"Wrote {tmp_path / 'run.html'}\n")
 
 
+def test_runs_of_different_kinds_share_a_page_and_a_disruption(tmp_path):
+    agents = ["--agent", "fcfs@information=online", "--agent", "milp@5"]
+    assert render(tmp_path / "run.html", "zhengxi", "--block", "S2,S3,14:50,15:50", *agents) == 0
+    online, optimum = runs_of(tmp_path / "run.html")
+    assert (online["online"], optimum["online"], optimum["z1"]) == (True, False, 1456)
+
+
+def test_a_users_own_model_is_drawn_only_if_its_code_is_allowed(tmp_path, capsys):
+    from sb3_contrib import MaskablePPO
+
+    MaskablePPO("MlpPolicy", make_sb3_env(1), policy_kwargs={"net_arch": [4]}, seed=0).save(tmp_path / "mine.zip")
+    arguments = ["zhengxi-case4", "--agent", tmp_path / "mine.zip", "--agent", "fcfs"]
+    assert render(tmp_path / "run.html", *arguments) == 2
+    assert "--allow-code" in capsys.readouterr().err
+    assert render(tmp_path / "run.html", *arguments, "--allow-code") == 0
+    mine, fcfs = runs_of(tmp_path / "run.html")
+    assert mine["label"].endswith("mine.zip")
+    assert mine["z1"] != fcfs["z1"]
+
+
 def test_the_policy_is_the_default_and_takes_its_likeliest_move(tmp_path):
     assert render(tmp_path / "run.html", "zhengxi-case4") == 0
     [run] = runs_of(tmp_path / "run.html")
@@ -37,7 +57,7 @@ def test_the_policy_is_the_default_and_takes_its_likeliest_move(tmp_path):
     assert all(shares[0] == max(shares) and sum(shares) == pytest.approx(1, abs=0.01) for shares in asked)
 
 
-@pytest.mark.parametrize("figure", ["diagram", "occupancy", "delays", "convergence"])
+@pytest.mark.parametrize("figure", ["diagram", "differences", "occupancy", "delays", "convergence"])
 def test_each_figure_compares_agents(tmp_path, figure):
     agents = "--agent", "fcfs", "--agent", "sspio"
     assert render(tmp_path / "a.svg", "zhengxi", "--delay", "5:S1:arrival:10", *agents, "--figure", figure) == 0
@@ -70,6 +90,9 @@ def test_an_mp4_lasts_as_asked_and_then_pauses(tmp_path):
         ("a.png", ["--window", "02:00-03:00"], "no train runs"),
         ("a.png", ["--figure", "occupancy", "--station", "S9"], "no station 'S9'"),
         ("a.png", ["--figure", "convergence"], "kept no history"),
+        ("a.png", ["--figure", "differences"], "takes two runs, not 1"),
+        ("a.png", ["--agent", "sspio@1,pigeon=5"], "pigeons"),
+        ("a.png", ["--block", "S1,S3,14:00,15:00"], "S3"),
         ("a.html", ["--agent", "milp", "--information", "online"], "cannot run online"),
         ("a.html", ["--schedule", "missing.json"], "missing.json"),
     ],

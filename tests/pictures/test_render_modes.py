@@ -6,15 +6,20 @@ import imageio_ffmpeg
 import numpy as np
 import pytest
 from lines import awkward_line
+from picture_lines import disrupted, lasting_longer
 
 from rail_rescheduling_env import Delay, LineGenerator, load_instance
 from rail_rescheduling_env.model.clock import parse_time
 from rail_rescheduling_env.model.instance import Call, Instance, Rules, Station, Track, Train
 
 
+def any_line(seed):
+    return awkward_line(seed, disruptions=seed % 2 == 1, two_way=seed % 3 == 1)
+
+
 def renders(instance, mode, information="full", until=10**6):
     """What is rendered at each decision before a minute, under random actions."""
-    env = gym.make("RailRescheduling-v0", instance=instance, render_mode=mode, information=information)
+    env = gym.make("RailRescheduling-v1", instance=instance, render_mode=mode, information=information)
     env.action_space.seed(0)
     (_, info), done = env.reset(seed=0), False
     while env.unwrapped.simulation.clock < until:
@@ -45,9 +50,9 @@ def test_ansi_lists_the_trains_the_lasting_delay_and_the_legal_actions():
 @pytest.mark.parametrize("information", ["full", "online"])
 def test_every_state_of_awkward_lines_is_rendered(information):
     for seed in range(40):
-        assert list(renders(awkward_line(seed), "ansi", information))[-1].endswith("Every train has left the line.\n")
+        assert list(renders(any_line(seed), "ansi", information))[-1].endswith("Every train has left the line.\n")
     for seed in range(5):
-        frames = list(renders(awkward_line(seed), "rgb_array", information))
+        frames = list(renders(any_line(seed), "rgb_array", information))
         assert {(frame.shape, frame.dtype) for frame in frames} == {((528, 704, 3), np.dtype("uint8"))}
         assert len(frames) == 1 or not np.array_equal(frames[0], frames[-1])
 
@@ -63,6 +68,42 @@ def test_online_nothing_is_shown_before_it_is_known(mode):
     assert len(first) > 10
     assert np.array_equal(first, second)
     assert not np.array_equal(*(next(renders(scenario, "rgb_array")) for scenario in scenarios))
+
+
+@pytest.mark.parametrize("mode", ["ansi", "rgb_array"])
+def test_online_a_disruption_shows_neither_before_its_start_nor_when_it_will_end(mode):
+    scenario = disrupted("single-line")
+    [closure] = scenario.disruptions
+
+    def last_seen(world, until, information="online"):
+        env = gym.make("RailRescheduling-v1", instance=world, render_mode=mode, information=information)
+        env.reset(seed=0, options={"delays": []})
+        while env.unwrapped.simulation.clock < until:
+            env.step(int(env.unwrapped.simulation.mask().argmax()))
+        return env.render()
+
+    undisturbed = scenario.with_delays([], disruptions=[])
+    before = closure.start - 20
+    during = closure.start + 40
+    assert np.array_equal(last_seen(scenario, before), last_seen(undisturbed, before))
+    assert not np.array_equal(last_seen(scenario, before, "full"), last_seen(undisturbed, before, "full"))
+    assert np.array_equal(last_seen(scenario, during), last_seen(lasting_longer(scenario, 50), during))
+    assert not np.array_equal(last_seen(scenario, during), last_seen(undisturbed, during))
+
+
+def test_ansi_has_the_disruption_the_directions_and_the_turnarounds():
+    env = gym.make("RailRescheduling-v1", instance=disrupted("single-line"), render_mode="ansi", information="online")
+    _, info = env.reset(seed=0)
+    lines = set()
+    done = False
+    while not done:
+        lines.update(" ".join(line.split()) for line in env.render().splitlines())
+        *_, done, _, info = env.step(int(info["action_mask"].argmax()))
+    assert "Single line (↓ closed): S4 to S5 from 16:30, 34 min so far" in lines
+    assert "U8 up S6 to S5" in lines
+    assert any(line.startswith("7 down S4 to S5, on the opposite track") for line in lines)
+    assert "Turnaround: 1 reached S6 at 15:11, and will form U8" in lines
+    assert any("waits at S6 for the stock of" in line for line in lines)
 
 
 def test_the_frame_follows_a_new_line_at_each_reset():

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 from lines import awkward_line
+from picture_lines import disrupted, lasting_longer, on_another_track
 
 from rail_rescheduling_agents import solve
-from rail_rescheduling_env import Schedule, check
+from rail_rescheduling_env import Delay, Schedule, check, load_instance
 from rail_rescheduling_env.model.clock import parse_time
 from rail_rescheduling_env.pictures.content.decisions import explain
 from rail_rescheduling_env.pictures.content.marks import HoldMark, holds, overtakes
@@ -35,7 +36,7 @@ def test_the_marks_of_the_optimum_of_case_4(case4):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_no_move_of_an_optimum_has_a_cost_and_another_run_pays_for_its_gap(seed):
-    line = awkward_line(seed)
+    line = awkward_line(seed, disruptions=seed % 2 == 1, two_way=seed % 3 == 1)
     best, other = solve(line, "milp"), solve(line, "random", seed=seed)
     (optimal, _), (costly, note) = explain(best, shown=[other]), explain(other, shown=[best])
     assert not any(decision.moves[0].cost for decision in optimal)
@@ -62,6 +63,39 @@ def test_online_words_and_costs_do_not_know_the_future(seed):
         decisions, _ = explain(solve(scenario, "random", information="online"), shown=[solve(scenario, "fcfs")])
         told.append([as_expected(decision) for decision in decisions if decision.minute < ends])
     assert told[0] == told[1]
+
+
+@pytest.mark.parametrize("name", ["blockage", "speed-limit", "single-line"])
+def test_online_words_and_costs_do_not_know_when_a_disruption_ends(name):
+    scenario = disrupted(name)
+    [disruption] = scenario.disruptions
+    told = []
+    for world in (scenario, lasting_longer(scenario, 40)):
+        decisions, _ = explain(solve(world, "random", information="online"))
+        told.append([as_expected(decision) for decision in decisions if decision.minute < disruption.end])
+    assert told[0] == told[1]
+    assert f"from {disruption.from_station} to {disruption.to_station} lasts" in told[0][-1].assumed[0]
+
+
+def test_an_optimal_online_run_has_no_true_cost_and_names_the_guess_behind_an_expected_one():
+    scenario = load_instance("zhengxi").with_delays([Delay("5", "S1", "departure", 15, estimate=90)])
+    online = solve(scenario, "fcfs", information="online")
+    assert online.z1 == solve(scenario, "milp").z1
+    decisions, _ = explain(online)
+    assert {decision.moves[0].cost for decision in decisions} == {0}
+    doubted = [decision for decision in decisions if decision.moves[0].expected_cost]
+    assert {guess for decision in doubted for guess in decision.assumed} == {"5's delay at S1 lasts 90 min"}
+
+
+def test_a_hold_at_a_single_line_names_the_opposing_train(single_line):
+    decisions, _ = explain(single_line["milp"])
+    assert "Hold U7 at S5 for 7" in [decision.moves[0].words for decision in decisions]
+
+
+def test_runs_that_differ_only_in_a_track_part(case4):
+    runs = (case4["milp"], on_another_track(case4["milp"]))
+    parted = parting(runs, [explain(run).decisions for run in runs])
+    assert parted.words == ("1 stops at S4 on track 1", "1 stops at S4 on track 2")
 
 
 def test_an_online_run_parts_from_the_hindsight_optimum(case4):

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from picture_lines import CHINESE, MARKUP, renamed
+from picture_lines import CHINESE, MARKUP, disrupted, lasting_longer, on_another_track, renamed
 
 from rail_rescheduling_agents import solve
-from rail_rescheduling_env import LineGenerator, load_instance
+from rail_rescheduling_env import Delay, LineGenerator, load_instance
 from rail_rescheduling_env.model.clock import format_time, parse_time
 from rail_rescheduling_env.pictures import write_replay
 from rail_rescheduling_env.pictures.content.layout import station_positions
@@ -55,6 +55,11 @@ def replay(browser, tmp_path):
 def slide(page, time):
     page.locator("#slider").fill(str(parse_time(time)))
     expect(page.locator("#clock")).to_have_text(time)
+
+
+def everything_on(page):
+    pictures = page.locator("canvas").evaluate_all("all => all.map(canvas => canvas.toDataURL())")
+    return page.locator("body").inner_text(), page.locator("#schematics").inner_html(), pictures
 
 
 def point(page, diagram, time, position):
@@ -183,23 +188,95 @@ def test_online_two_scenarios_look_the_same_until_they_differ(replay):
         page.locator("#filter").select_option("all")
         page.evaluate("new Promise(requestAnimationFrame)")  # The list is drawn in the next frame.
         expect(page.locator(".scores")).to_contain_text("so far")
-        pictures = page.locator("canvas").evaluate_all("all => all.map(canvas => canvas.toDataURL())")
-        seen.append((page.locator("body").inner_text(), page.locator("#schematics").inner_html(), pictures))
+        seen.append(everything_on(page))
     assert seen[0] == seen[1]
     assert max(page.locator(".decision time").all_inner_texts()) <= "15:22"
     page.locator("#hindsight").check()
     expect(page.locator(".scores")).to_contain_text("Z2")
 
 
+def test_online_a_disruption_is_drawn_only_as_far_as_it_is_known(replay):
+    scenario = disrupted("single-line")  # from 16:30 to 18:00
+    seen = []
+    for world in (scenario, lasting_longer(scenario, 45)):
+        page = replay(solve(world, "fcfs", information="online"), window=(13 * 60, 23 * 60))
+        slide(page, "16:29")
+        expect(page.locator("#legend")).not_to_contain_text("Single line")
+        expect(page.locator("#schematics .disruption")).to_have_count(0)
+        slide(page, "17:40")
+        expect(page.locator("#legend")).to_contain_text("Single line")
+        expect(page.locator("#schematics .disruption")).to_have_text("Single line (↓ closed)")
+        seen.append(everything_on(page))
+    assert seen[0] == seen[1]
+
+
+def test_a_train_in_single_line_working_is_on_the_other_directions_line(replay, single_line):
+    page = replay(single_line["milp"])
+    names = [train.name for train in single_line["milp"].instance.trains]
+
+    def height_of(train, time):
+        slide(page, time)
+        return page.locator(f"#schematics [data-train='{names.index(train)}']").get_attribute("transform").split()[1]
+
+    assert height_of("7", "17:45") == height_of("U8", "16:10") != height_of("7", "16:30")
+
+
+def test_an_optimal_online_run_has_no_red_cost_and_says_what_it_assumed(replay):
+    scenario = load_instance("zhengxi").with_delays([Delay("5", "S1", "departure", 15, estimate=90)])
+    page = replay(solve(scenario, "fcfs", information="online"))
+    page.keyboard.press("End")
+    expect(page.locator(".assumed").first).to_have_text("Assuming that 5's delay at S1 lasts 90 min.")
+    expect(page.locator(".decision", has=page.locator(".assumed")).first).to_contain_text("expected")
+    expect(page.locator(".lost")).to_have_count(0)
+    page.locator("#filter").select_option("all")
+    page.locator("#hindsight").check()
+    expect(page.locator("#meaning-true")).to_be_visible()
+    assert set(page.locator(".taken .cost").all_inner_texts()) == {"cost 0"}
+
+
+def test_only_runs_with_the_same_times_and_tracks_never_part(replay, case4):
+    best = case4["milp"]
+    page = replay({"a": best, "b": on_another_track(best), "c": best})
+    expect(page.locator("#partings > *")).to_have_text(
+        [re.compile("a and b first part at 14:28.*on track 1.*on track 2"), re.compile("a and c never part")]
+    )
+
+
+def test_the_view_of_differences_lists_the_gap_and_leads_to_it(replay, case4):
+    page = replay(case4)
+    page.get_by_role("button", name="Differences").click()
+    expect(page.locator("#differences h2")).to_contain_text("fcfs against milp: Z1 (weighted delay) +274")
+    expect(page.locator("#diagrams")).to_be_hidden()
+    expect(page.locator("#train-gaps .z1")).to_have_text(["+168", "+148", "−142", "+100"])
+    slide(page, "17:00")
+    page.locator("#decision-gaps button", has_text="fcfs: Let 8 pass S2").click()
+    expect(page.locator("#clock")).to_have_text("15:16")
+    page.get_by_role("button", name="Side by side").click()
+    expect(page.locator("#diagrams")).to_be_visible()
+
+
+def test_on_a_phone_nothing_is_wider_than_the_screen_and_the_clock_stays_in_sight(replay, single_line):
+    page = replay({"policy@information=online,a_long_option=1": single_line["fcfs"], "milp": single_line["milp"]})
+    page.set_viewport_size({"width": 360, "height": 700})
+    for view, last in (("Side by side", "#decisions"), ("Differences", "#train-gaps")):
+        page.get_by_role("button", name=view).click()
+        page.locator(last).scroll_into_view_if_needed()
+        expect(page.locator("#slider")).to_be_in_viewport()
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+        assert page.locator(".plots canvas:visible").first.bounding_box()["width"] > 320
+
+
 def test_names_stay_text(replay):
     result = solve(renamed(CHINESE | MARKUP, "<b>郑西</b> $name"), "fcfs")
-    page = replay({"<i>mine</i>": result})
+    page = replay({"<i>mine</i>": result, "best": solve(result.instance, "milp")})
     expect(page.locator("h1")).to_have_text("<b>郑西</b> $name")
-    expect(page.locator("#diagrams h2")).to_contain_text("<i>mine</i>")
+    expect(page.locator("#diagrams h2").first).to_contain_text("<i>mine</i>")
     page.locator("#filter").select_option("all")
     expect(page.locator("#decisions")).to_contain_text(f"Let 5 pass {MARKUP['S2']}")
     expect(page.locator("#schematics")).to_contain_text("郑州东")
-    expect(page.locator("img, h1 b, h2 i")).to_have_count(0)
+    page.get_by_role("button", name="Differences").click()
+    expect(page.locator("#decision-gaps")).to_contain_text(f"<i>mine</i>: Let 8 pass {MARKUP['S2']}")
+    expect(page.locator("img, h1 b, h2 i, .moves i")).to_have_count(0)
 
 
 def test_a_large_line_plays_with_few_elements(replay):

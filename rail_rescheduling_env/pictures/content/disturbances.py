@@ -44,8 +44,8 @@ def delay_label(instance: Instance, delay: DelayMark, horizon: float = math.inf)
 
 
 def disruption_label(disruption: DisruptionMark, horizon: float = math.inf) -> str:
-    """Such as "Blockage: 60 min"."""
-    return f"{disruption.name}: {known_length(disruption, horizon, ' min')}"
+    """Its name above its length. On one line it would hide too many trains."""
+    return f"{disruption.name}\n{known_length(disruption, horizon, ' min')}"
 
 
 def known_length(mark: DelayMark | DisruptionMark, horizon: float, unit: str = "") -> str:

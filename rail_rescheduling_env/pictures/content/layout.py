@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
-from statistics import median
+from itertools import accumulate, pairwise
+from statistics import fmean, median
 from typing import NamedTuple
 
 from ...model.instance import Direction, Instance, Station, Track
@@ -14,7 +14,7 @@ OPPOSITE: dict[Direction, Direction] = {"down": "up", "up": "down"}
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440)
 
 
-class Lanes(NamedTuple):
+class LineLanes(NamedTuple):
     """The rows of a line seen from above, counted from the top.
 
     First come the up tracks and the up main line, then the shared tracks, then the down main line and its tracks.
@@ -70,7 +70,7 @@ def _running_times(instance: Instance) -> list[float]:
     return [median(minutes or [1]) for minutes in by_section]
 
 
-def lanes_of(instance: Instance) -> Lanes:
+def lanes_of(instance: Instance) -> LineLanes:
     def most(direction: str) -> int:
         return max(sum(track.direction == direction for track in station.tracks) for station in instance.stations)
 
@@ -87,7 +87,7 @@ def lanes_of(instance: Instance) -> Lanes:
             last_row[track.direction] += -1 if track.direction == "up" else 1
             rows.append(last_row[track.direction])
         tracks.append(rows)
-    return Lanes(rows=main["down"] + most("down") + 1, main=main, tracks=tracks)
+    return LineLanes(rows=main["down"] + most("down") + 1, main=main, tracks=tracks)
 
 
 def panel_columns(runs: int) -> int:
@@ -120,3 +120,17 @@ def spaced(positions: Sequence[float], room: float) -> list[int]:
         if clear_of_end and clear_of_previous:
             kept.append(number)
     return kept
+
+
+def spread(centres: Sequence[float], lengths: Sequence[float]) -> list[float]:
+    """New centres for things that stand in rising order along a line, as near the old as can be with no overlap."""
+    # Take out the room that each thing's predecessors need. What is left need only never fall.
+    offsets = [taken - length / 2 for taken, length in zip(accumulate(lengths), lengths, strict=True)]
+    bunches: list[list[float]] = []  # of things that touch, and so move together
+    for centre, offset in zip(centres, offsets, strict=True):
+        bunch = [centre - offset]
+        while bunches and fmean(bunches[-1]) > fmean(bunch):
+            bunch = bunches.pop() + bunch
+        bunches.append(bunch)
+    shifts = [fmean(bunch) for bunch in bunches for _ in bunch]
+    return [shift + offset for shift, offset in zip(shifts, offsets, strict=True)]

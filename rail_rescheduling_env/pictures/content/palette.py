@@ -19,7 +19,7 @@ SERIES = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 # On a two-way line the hue is the direction, and the darker shade is the higher priority.
 SHADES = {
     "down": ("#0A3470", "#0F76C0", "#45AEDD"),
-    "up": ("#85280A", "#D55E00", "#E8A020"),
+    "up": ("#7A1F05", "#D1500A", "#F09460"),
 }
 
 DISRUPTION_COLOURS = {"blockage": "#C2183C", "speed_limit": "#7A6A00", "single_line": "#7B3294"}

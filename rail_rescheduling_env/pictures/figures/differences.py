@@ -65,13 +65,15 @@ def plot_differences(results: Results, *, ax: Axes | None = None, window: Window
 
 
 def _axes_above_rankings(found: Differences, worse: Result) -> Axes:
-    heights = [diagram_height(worse.instance) + 0.4, rankings_height(found)]
-    figure = new_figure(FULL_WIDTH, sum(heights))
-    if not found.trains:
-        return figure.add_subplot()
-    upper, lower = figure.subfigures(2, height_ratios=heights)
-    ax = upper.add_subplot()
-    draw_rankings(lower.add_subplot(), found, worse)
+    lower = rankings_height(found)
+    whole = diagram_height(worse.instance) + 0.4 + lower
+    figure = new_figure(FULL_WIDTH, whole)
+    ax = figure.add_subplot()
+    if found.trains:
+        # The lists stand outside the layout, so that they have the full width however long the stations' names are.
+        share = lower / whole
+        figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+        draw_rankings(figure.add_axes((0.01, 0.005, 0.98, share - 0.01)), found, worse)
     return ax
 
 

@@ -87,7 +87,8 @@ class Labels(Artist):
         the lines given to `spare`. `padding` is in points, and adds to its width and its height.
         """
         properties = {"fontsize": SMALL, "bbox": BACKING, **literal(name), **properties}
-        text = Text(0, 0, name, ha="center", va="center_baseline", rotation_mode="anchor", **properties)
+        middle = "center" if "\n" in name else "center_baseline"
+        text = Text(0, 0, name, ha="center", va=middle, rotation_mode="anchor", **properties)
         text.set(figure=self._ax.figure, transform=IdentityTransform(), visible=False)
         request = _Request(text=text, colour=text.get_color(), spots=spots, insist=insist, shy=shy, padding=padding)
         self._requests.append(request)

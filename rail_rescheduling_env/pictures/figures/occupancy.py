@@ -40,6 +40,11 @@ class _Stay(NamedTuple):
     is_changed: bool  # in time or track
     is_moved: bool  # to another track than the plan's, or added
 
+    @property
+    def flag(self) -> Point:
+        """Where the mark of a moved stop stands."""
+        return self.start, self.row - 1.2 * HALF_BAR
+
     def corners(self) -> list[Point]:
         top = self.row - HALF_BAR
         bottom = self.row + HALF_BAR
@@ -158,8 +163,7 @@ def _mark_moved(ax: Axes, stays: list[_Stay], size: float) -> list[LegendEntry]:
     if not moved:
         return []
     look: dict[str, Any] = {"marker": "v", "linestyle": "", "color": INK, "markeredgewidth": 0}
-    minutes = [stay.start for stay in moved]
-    heights = [stay.row - 1.2 * HALF_BAR for stay in moved]
+    minutes, heights = zip(*(stay.flag for stay in moved), strict=True)
     ax.plot(minutes, heights, markersize=0.5 * size, zorder=4, gid="moved", **look)
     return [(Line2D([], [], markersize=4.5, **look), "New track or stop")]
 
@@ -190,6 +194,8 @@ def _name_stays(
     first, last = window
     for stay in stays:
         labels.avoid((stay.start, stay.row - 0.8 * HALF_BAR), (stay.end, stay.row + 0.8 * HALF_BAR), 0)
+        if stay.is_moved:
+            labels.avoid(stay.flag, stay.flag, 1.2)
     backing = {"boxstyle": "square,pad=0", "facecolor": "white", "linewidth": 0, "alpha": 0.6}
     for stay in sorted(stays, key=lambda stay: not stay.is_changed):
         if len(stays) > MOST_NAMES and not stay.is_changed:

@@ -103,7 +103,8 @@ def draw_disruptions(ax: Axes, instance: Instance, rows: OccupancyRows, labels: 
         end = min(mark.end, last)
         inside = Spot(((start + end) / 2, row), clearance=end - start, ink=colour)
         spots = [inside, Spot((end, row), RIGHT), Spot((start, row), LEFT)]
-        labels.add(disruption_label(mark), spots, insist=True, color=colour, fontsize=size, fontweight="bold")
+        label = disruption_label(mark).replace("\n", ": ")
+        labels.add(label, spots, insist=True, color=colour, fontsize=size, fontweight="bold")
 
 
 def _name_row(ax: Axes, row: float, name: str, size: float, colour: str) -> None:

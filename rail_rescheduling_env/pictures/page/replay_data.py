@@ -62,7 +62,7 @@ def _times(results: list[Result], window: Window) -> dict[str, Any]:
     entries = sorted(train.calls[0].arrival for train in instance.trains)
     entries = [minute for minute in entries if opening <= minute <= last]
     view = (first, last)
-    if window == "disturbed" and starts and len(entries) > 2 * LEGIBLE_TRAINS:
+    if window == "disturbed" and starts and len(entries) > 1.5 * LEGIBLE_TRAINS:
         view = (max(first, opening - 30), min(last, max(entries[LEGIBLE_TRAINS], opening + 60)))
     day = (min(day_start, first), max(day_end, last))
     return {"day": day, "window": (first, last), "view": view, "opening": opening}

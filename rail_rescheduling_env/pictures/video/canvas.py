@@ -36,6 +36,13 @@ class PixelBox(NamedTuple):
         x, y = centre
         return cls(left=x - width / 2, top=y - height / 2, right=x + width / 2, bottom=y + height / 2)
 
+    @property
+    def centre(self) -> Point:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    def padded(self, margin: float) -> PixelBox:
+        return PixelBox(self.left - margin, self.top - margin, self.right + margin, self.bottom + margin)
+
     def overlaps(self, other: PixelBox) -> bool:
         across = self.left < other.right and other.left < self.right
         return across and self.top < other.bottom and other.top < self.bottom

@@ -169,10 +169,12 @@ class DiagramView:
                 continue
             label = disruption_label(mark, scene.horizon)
             box = self._box(mark.start, end, mark.section)
-            half = text_width(label, TEXT, bold=True) / 2 + 5
-            y = (box.top + box.bottom) / 2
-            xs = (box.left - half, box.right + half, self._kept_inside((box.left + box.right) / 2, half))
-            places = [(x, y + shift) for x in xs for shift in (0, 14, -14)]
+            half = _label_width(label, TEXT) / 2 + 5
+            y = box.centre[1]
+            xs = [box.left - half, box.right + half, self._kept_inside(box.centre[0], half)]
+            if mark.kind == "blockage" and box.right - box.left > 2 * half - 10:
+                xs.reverse()  # Few trains run in its box.
+            places = [(x, y + shift) for x in xs for shift in (0, 26, -26)]
             self._label(canvas, label, places, TEXT, DISRUPTION_COLOURS[mark.kind])
 
     def _label_delays(self, canvas: Canvas, scene: Scene) -> None:
@@ -181,7 +183,7 @@ class DiagramView:
             if self._shows(mark.start, end):
                 label = delay_label(self._instance, mark, scene.horizon)
                 middle, y = self._point((mark.start + end) / 2, mark.station)
-                x = self._kept_inside(middle, text_width(label, TEXT, bold=True) / 2 + 3)
+                x = self._kept_inside(middle, _label_width(label, TEXT) / 2 + 3)
                 self._label(canvas, label, [(x, y - 12), (x, y + 12)], TEXT, INK)
 
     def _name_trains(self, canvas: Canvas, scene: Scene, heads: dict[int, Point]) -> None:
@@ -189,7 +191,7 @@ class DiagramView:
         finished = [train for train, journey in enumerate(scene.actual) if journey.departure[-1] + 1 <= scene.now]
         for train in [*sorted(heads, key=lambda train: (not scene.is_late(train), train)), *finished]:
             name = shortened(self._instance.trains[train].name, 8)
-            width = text_width(name, TRAIN_NAME_TEXT, bold=True) + 5
+            width = _label_width(name, TRAIN_NAME_TEXT) + 5
             if train in heads:
                 x, y = heads[train]
                 places = [(x + 5 + (column + 0.5) * width, y) for column in range(2)]
@@ -212,8 +214,18 @@ class DiagramView:
         return min(max(x, self._area.left + half_width), self._area.right - half_width)
 
     def _label(self, canvas: Canvas, text: str, places: list[Point], size: float, colour: str) -> None:
-        width = text_width(text, size, bold=True) + 3
-        place = canvas.take_room(places, width, size + 1, within=self._area)
-        if place is not None:
-            canvas.box(PixelBox.around(place, width, size + 1), "white", radius=3)
-            canvas.text(place, text, size, colour, bold=True)
+        lines = text.split("\n")
+        line_height = size + 1
+        width = _label_width(text, size) + 3
+        height = len(lines) * line_height
+        place = canvas.take_room(places, width, height, within=self._area)
+        if place is None:
+            return
+        box = PixelBox.around(place, width, height)
+        canvas.box(box, "white", radius=3)
+        for number, line in enumerate(lines):
+            canvas.text((place[0], box.top + (number + 0.5) * line_height), line, size, colour, bold=True)
+
+
+def _label_width(text: str, size: float) -> float:
+    return max(text_width(line, size, bold=True) for line in text.split("\n"))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from numbers import Real
 from pathlib import Path
+from typing import IO
 
 from PIL import Image, ImageColor
 
@@ -87,9 +88,8 @@ def _pixels_with_a_pause(frames: Iterable[Image.Image], repeats: int) -> Iterato
 def _run_ffmpeg(arguments: list[str], frames: Iterable[bytes]) -> None:
     """We run it ourselves, because imageio-ffmpeg's own writer never looks at how FFmpeg ended."""
     with tempfile.TemporaryFile() as log:  # A pipe could fill up while we are still sending frames.
-        command = [_ffmpeg_program(), "-loglevel", "error", *arguments]
+        process = _start_ffmpeg(arguments, log)
         took_every_frame = False
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log)
         assert process.stdin is not None
         try:
             with suppress(OSError), process.stdin:  # The pipe breaks if FFmpeg stops early. Its log says why.
@@ -107,10 +107,11 @@ def _run_ffmpeg(arguments: list[str], frames: Iterable[bytes]) -> None:
         raise InputError(f"cannot be written: FFmpeg failed: {cause}")
 
 
-def _ffmpeg_program() -> str:
+def _start_ffmpeg(arguments: list[str], log: IO[bytes]) -> subprocess.Popen[bytes]:
     import imageio_ffmpeg
 
     try:
-        return str(imageio_ffmpeg.get_ffmpeg_exe())
-    except RuntimeError:
-        raise InputError("cannot be written: FFmpeg was not found; install it, or write a .gif") from None
+        command = [imageio_ffmpeg.get_ffmpeg_exe(), "-loglevel", "error", *arguments]
+        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log)
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"cannot be written: FFmpeg could not be started ({error}); a .gif needs none") from None

@@ -1,11 +1,13 @@
 """The line from above in a video's frame: its tracks, its disruptions and the trains on it."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 from ...model.instance import Instance
 from ..content.journeys import NO_TRACK
-from ..content.layout import HEADINGS, OPPOSITE, is_reserve, lanes_of, station_positions
+from ..content.layout import HEADINGS, OPPOSITE, is_reserve, lanes_of, spread, station_positions
 from ..content.names import shortened
 from ..content.palette import DISRUPTION_COLOURS, HOLD_COLOUR, INK, MUTED, ink_on, paler, train_classes
 from ..content.scene import Scene, TrainPlace
@@ -31,11 +33,11 @@ class LineView:
         length = right - left - 2 * END_ROOM
         self._xs = [left + END_ROOM + position * length for position in station_positions(instance)]
         shortest = min((after - before for before, after in pairwise(self._xs)), default=length)
-        self._half_track = min(20.0, 0.25 * shortest)
+        self._half_track = min(20.0, 0.3 * shortest)
         self._throat = self._half_track / 2  # where a station's track joins the main line
 
         self._lanes = lanes_of(instance)
-        self._pitch = min(14 if self._half_track >= 6 else 8, DEEPEST / self._lanes.rows)
+        self._pitch = min(14 if self._half_track >= 7 else 8, DEEPEST / self._lanes.rows)
         self._has_room_for_names = self._pitch >= 10
         self._lanes_top = bottom - self._lanes.rows * self._pitch
         self._colours = [train_class.colour for train_class in train_classes(instance)]
@@ -60,8 +62,8 @@ class LineView:
         self._draw_disruptions(canvas, scene)
         rims = {hold.train: HOLD_COLOUR for hold in scene.holds if scene.is_on(hold)}
         rims.update({delay.train: INK for delay in scene.delays if scene.is_on(delay)})
-        for place, x in reversed(self._queued(scene, places)):
-            self._draw_train(canvas, place.train, (x, self._y_of_train(scene, place, x)), rims.get(place.train))
+        for train, marker in self._markers(scene, places):
+            self._draw_train(canvas, train, marker, rims.get(train))
 
     def _y(self, lane: int) -> float:
         return self._lanes_top + (lane + 0.5) * self._pitch
@@ -114,56 +116,33 @@ class LineView:
             return max(15, text_width(self._marker_name(train), TRAIN_TEXT, bold=True) + 5)
         return min(max(1.5 * self._half_track, 6), 20)
 
-    def _queued(self, scene: Scene, places: list[TrainPlace]) -> list[tuple[TrainPlace, float]]:
-        """Markers are longer than trains, so each is kept behind the one ahead, and off a track that is taken."""
-        standing = [place for place in places if not place.progress]
-        taken = {(place.station, scene.actual[place.train].track[place.call]) for place in standing}
-        tails: dict[tuple[int, int], float] = {}  # by section, the rear of the last marker, measured forwards
-        queued = []
+    def _markers(self, scene: Scene, places: list[TrainPlace]) -> Iterator[tuple[int, PixelBox]]:
+        """Each train's. A marker is far longer than a train, so those in one lane are spread until none overlap."""
+        by_lane = defaultdict(list)
         for place in places:
-            if not place.progress:
-                queued.append((place, self._xs[place.station]))
-                continue
-            heading = place.towards - place.station
-            section = (place.station, place.towards)
-            half_length = self._marker_length(place.train) / 2
-            forwards = min(heading * place.between(self._xs), tails.get(section, math.inf) - half_length)
-            next_track = scene.actual[place.train].track[place.call + 1]
-            if not scene.online and (place.towards, next_track) in taken:
-                forwards = min(forwards, heading * self._xs[place.towards] - self._half_track - self._throat)
-            forwards = max(forwards, heading * self._xs[place.station])
-            tails[section] = forwards - half_length - 1
-            queued.append((place, heading * forwards))
-        return queued
-
-    def _y_of_train(self, scene: Scene, place: TrainPlace, x: float) -> float:
-        """A train slides between its track and the main line that it runs on along the station's throat."""
-        journey = scene.actual[place.train]
-        direction = self._instance.trains[place.train].direction
-        if place.progress and place.call in journey.crossed and OPPOSITE[direction] in self._lanes.main:
-            running_y = self._y(self._lanes.main[OPPOSITE[direction]])
-        else:
-            running_y = self._y(self._lanes.main[direction])
-
-        calls = [place.call]
-        if place.progress and not scene.online:
-            calls.append(place.call + 1)
-        y = running_y
-        for call in calls:
-            station = journey.station[call]
-            lane = self._lanes.main[direction]
-            if journey.track[call] != NO_TRACK:
-                lane = self._lanes.tracks[station][journey.track[call]]
-            into_throat = self._half_track + self._throat - abs(x - self._xs[station])
-            share = min(max(into_throat / self._throat, 0), 1)
-            y += share * (self._y(lane) - running_y)
-        return y
-
-    def _draw_train(self, canvas: Canvas, train: int, centre: tuple[float, float], rim: str | None) -> None:
-        length = self._marker_length(train)
+            by_lane[self._lane_of(scene, place)].append((place.between(self._xs), place.train))
         height = min(max(self._pitch - 2, 5), 13)
-        edge = 4 if rim else 2
+        for lane, in_lane in by_lane.items():
+            true_xs, trains = zip(*sorted(in_lane), strict=True)
+            lengths = [self._marker_length(train) for train in trains]
+            xs = spread(true_xs, [length + 1 for length in lengths])
+            for train, x, length in zip(trains, xs, lengths, strict=True):
+                yield train, PixelBox.around((x, self._y(lane)), length, height)
+
+    def _lane_of(self, scene: Scene, place: TrainPlace) -> int:
+        journey = scene.actual[place.train]
+        track = journey.track[place.call]
+        if not place.progress and track != NO_TRACK:
+            return self._lanes.tracks[place.station][track]
+        direction = self._instance.trains[place.train].direction
+        own_line = self._lanes.main[direction]
+        if place.progress and place.call in journey.crossed:
+            return self._lanes.main.get(OPPOSITE[direction], own_line)  # A one-way line is drawn with one track.
+        return own_line
+
+    def _draw_train(self, canvas: Canvas, train: int, marker: PixelBox, rim: str | None) -> None:
         colour = self._colours[train]
-        canvas.box(PixelBox.around(centre, length + edge, height + edge), rim or "white", radius=min(5, height / 2))
-        canvas.box(PixelBox.around(centre, length, height), colour, radius=min(3, height / 3))
-        canvas.text(centre, self._marker_name(train), TRAIN_TEXT, ink_on(colour), bold=True)
+        height = marker.bottom - marker.top
+        canvas.box(marker.padded(2 if rim else 1), rim or "white", radius=min(5, height / 2))
+        canvas.box(marker, colour, radius=min(3, height / 3))
+        canvas.text(marker.centre, self._marker_name(train), TRAIN_TEXT, ink_on(colour), bold=True)

@@ -4,6 +4,20 @@ const LONGEST_STATION_NAME = 18;
 const PADDING = 19; // pixels above the first station and below the last
 const REACH = 9; // pixels from a train's line within which the pointer finds it
 const DISRUPTION_ALPHA = 1 / 6;
+const LABEL_LINE = 12; // pixels
+
+function labelWidth(text) {
+  return Math.max(...text.split("\n").map((line) => textWidth(line, 11, 700)));
+}
+
+function writeLabel(context, { text, place, colour }) {
+  const lines = text.split("\n");
+  const [x, middle] = place;
+  lines.forEach((line, index) => {
+    const y = middle + (index - (lines.length - 1) / 2) * LABEL_LINE;
+    write(context, line, [x, y], { colour, weight: 700, halo: true });
+  });
+}
 
 // A subclass gives `shown`, the runs in it, and draws with `drawLines` and `drawPresent`.
 // The lines are kept on a canvas of their own, so that playing is cheap.
@@ -38,7 +52,7 @@ class TimeDistancePlot {
     }
     const present = cleared(this.canvas);
     this.frame.clipped(present, () => this.drawPresent(present));
-    for (const { text, place, colour } of this.labels) write(present, text, place, { colour, weight: 700, halo: true });
+    for (const label of this.labels) writeLabel(present, label);
   }
 
   y(position) {
@@ -115,10 +129,11 @@ class TimeDistancePlot {
     for (const disruption of this.visible(disruptions)) {
       const label = disruptionLabel(disruption, this.horizon);
       const { left, top, right, bottom } = this.boxOf(disruption);
-      const half = textWidth(label, 11, 700) / 2 + 5;
+      const half = labelWidth(label) / 2 + 5;
       const xs = [left - half, right + half, this.keptInside((left + right) / 2, half)];
+      if (disruption.kind === "blockage" && right - left > 2 * half - 10) xs.reverse(); // Few trains run in its box.
       const y = (top + bottom) / 2;
-      const places = xs.flatMap((x) => [[x, y], [x, y + 14], [x, y - 14]]);
+      const places = xs.flatMap((x) => [[x, y], [x, y + 26], [x, y - 26]]);
       this.label(room, label, places, colours[disruption.kind]);
     }
   }
@@ -140,7 +155,7 @@ class TimeDistancePlot {
     const lasted = (delay) => Math.min(delay.end, this.horizon) - delay.start;
     for (const delay of this.visible(delays).sort((a, b) => lasted(b) - lasted(a))) {
       const label = delayLabel(delay, this.horizon);
-      const half = textWidth(label, 11, 700) / 2;
+      const half = labelWidth(label) / 2;
       const [start, end] = this.endsOf(delay);
       const [middle, y] = midpoint(start, end);
       const x = this.keptInside(middle, half + 3);
@@ -155,7 +170,7 @@ class TimeDistancePlot {
   }
 
   label(room, text, places, colour) {
-    const place = room.take(places, textWidth(text, 11, 700) + 4, 12);
+    const place = room.take(places, labelWidth(text) + 4, LABEL_LINE * text.split("\n").length);
     if (place) this.labels.push({ text, place, colour });
   }
 

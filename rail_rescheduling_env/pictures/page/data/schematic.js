@@ -1,10 +1,10 @@
 // The line from above, with its tracks, its disruptions and the trains at the slider's time.
 // Down trains run from left to right. A lane is a row that holds a main line or station tracks.
 
-const END_ROOM = 32; // pixels between the last station and the end of the rails
+const END_ROOM = 40; // pixels between the last station and the end of the rails
 const DEEPEST_LANES = 100;
 const NAME_ROW = 13;
-const NARROWEST_SECTION = 44; // On a narrower screen the schematics scroll sideways.
+const NARROWEST_SECTION = 60; // On a narrower screen the schematics scroll sideways.
 
 class Schematic {
   rails = svg("g", {});
@@ -49,9 +49,9 @@ class Schematic {
     this.width = width;
     this.xs = stations.map((station) => this.x(station.position));
     const shortest = Math.min(200, ...this.xs.slice(1).map((x, section) => x - this.xs[section]));
-    this.halfTrack = clamp(0.25 * shortest, 3, 21);
+    this.halfTrack = clamp(0.3 * shortest, 3, 21);
     this.throat = this.halfTrack / 2; // where a station's track joins the main line
-    this.pitch = Math.min(DEEPEST_LANES / replay.lanes.count, this.halfTrack < 6 ? 8 : 13);
+    this.pitch = Math.min(DEEPEST_LANES / replay.lanes.count, this.halfTrack < 7 ? 8 : 13);
     this.hasRoomForNames = this.pitch >= 10;
 
     const names = stations.map((station) => shortened(station.name, LONGEST_STATION_NAME));
@@ -128,9 +128,9 @@ class Schematic {
 
     const places = this.run.places(state.now).filter((place) => this.isInView(this.x(place.position)));
     const gone = new Set(this.markers.keys());
-    for (const { place, x } of this.queued(places)) {
+    for (const { place, point } of this.laidOut(places)) {
       const marker = this.marker(place.train);
-      marker.setAttribute("transform", `translate(${x.toFixed(1)} ${this.yOfTrain(place, x).toFixed(1)})`);
+      marker.setAttribute("transform", `translate(${point.map((part) => part.toFixed(1)).join(" ")})`);
       marker.setAttribute("class", looks.get(place.train) ?? "train");
       marker.dataset.call = place.call;
       gone.delete(place.train);
@@ -154,44 +154,42 @@ class Schematic {
     return marker;
   }
 
-  // Markers are longer than trains, so each is kept behind the one ahead, and off a track that is taken.
-  queued(places) {
-    const trackAt = (place, call) => this.run.journeys[place.train].track[call];
-    const standing = places.filter((place) => !place.progress);
-    const taken = new Set(standing.map((place) => `${place.station} ${trackAt(place, place.call)}`));
-    const tails = new Map(); // by section, the rear of the last marker, measured forwards
-    return places.map((place) => {
-      if (!place.progress) return { place, x: this.xs[place.station] };
-      const heading = place.towards - place.station;
-      const section = `${place.station} ${place.towards}`;
-      const halfLength = this.marker(place.train).dataset.length / 2;
-      let forwards = Math.min(heading * this.x(place.position), (tails.get(section) ?? Infinity) - halfLength);
-      if (this.run.horizon === Infinity && taken.has(`${place.towards} ${trackAt(place, place.call + 1)}`)) {
-        forwards = Math.min(forwards, heading * this.xs[place.towards] - this.halfTrack - this.throat);
-      }
-      forwards = Math.max(forwards, heading * this.xs[place.station]);
-      tails.set(section, forwards - halfLength - 1);
-      return { place, x: heading * forwards };
+  // A marker is far longer than a train, so those in one lane are spread until none overlap.
+  laidOut(places) {
+    const lanes = new Set(places.map((place) => this.laneOf(place)));
+    return [...lanes].flatMap((lane) => {
+      const inLane = places.filter((place) => this.laneOf(place) === lane).sort((a, b) => a.position - b.position);
+      const lengths = inLane.map((place) => Number(this.marker(place.train).dataset.length) + 1);
+      const xs = spread(inLane.map((place) => this.x(place.position)), lengths);
+      return inLane.map((place, index) => ({ place, point: [xs[index], this.y(lane)] }));
     });
   }
 
-  // A train slides between its track and the main line that it runs on along the station's throat.
-  yOfTrain(place, x) {
+  laneOf(place) {
     const journey = this.run.journeys[place.train];
+    const track = journey.track[place.call];
+    if (!place.progress && track !== NO_TRACK) return stations[place.station].tracks[track].lane;
+    const { main } = replay.lanes;
     const { direction } = trains[place.train];
-    const hasCrossed = place.progress && journey.crossed.includes(place.call) && OPPOSITE[direction] in replay.lanes.main;
-    const runningY = this.mainY(hasCrossed ? OPPOSITE[direction] : direction);
-
-    const calls = [place.call];
-    if (place.progress && this.run.horizon === Infinity) calls.push(place.call + 1);
-    let y = runningY;
-    for (const call of calls) {
-      const station = journey.station[call];
-      const track = stations[station].tracks[journey.track[call]];
-      const stationY = track ? this.y(track.lane) : this.mainY(direction);
-      const intoThroat = this.halfTrack + this.throat - Math.abs(x - this.xs[station]);
-      y += clamp(intoThroat / this.throat, 0, 1) * (stationY - runningY);
-    }
-    return y;
+    const hasCrossed = place.progress && journey.crossed.includes(place.call);
+    if (hasCrossed && OPPOSITE[direction] in main) return main[OPPOSITE[direction]];
+    return main[direction];
   }
+}
+
+// New centres for things that stand in rising order along a line, as near the old as can be with no overlap.
+function spread(centres, lengths) {
+  const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+  const offsets = []; // the room that each thing's predecessors need, up to its centre
+  const bunches = []; // of things that touch, and so move together
+  let taken = 0;
+  centres.forEach((centre, index) => {
+    offsets.push(taken + lengths[index] / 2);
+    taken += lengths[index];
+    let bunch = [centre - offsets[index]];
+    while (bunches.length && mean(bunches.at(-1)) > mean(bunch)) bunch = [...bunches.pop(), ...bunch];
+    bunches.push(bunch);
+  });
+  const shifts = bunches.flatMap((bunch) => bunch.map(() => mean(bunch)));
+  return shifts.map((shift, index) => shift + offsets[index]);
 }

@@ -95,7 +95,10 @@ function bringPlotIntoSight() {
 // `comparison` is null for the runs side by side.
 function showComparison(comparison) {
   change({ comparison, selected: null, hovered: null });
-  if (comparison) showDisturbedPart();
+  if (!comparison) return;
+  showDisturbedPart();
+  const largest = comparison.decisions.find((decision) => isInView(decision.minute, decision.minute));
+  seek(largest?.minute ?? Math.ceil(state.from));
 }
 
 function togglePlay() {

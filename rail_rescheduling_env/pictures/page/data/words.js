@@ -38,5 +38,5 @@ function delayLabel(delay, horizon) {
 }
 
 function disruptionLabel(disruption, horizon) {
-  return `${disruption.name}: ${knownLength(disruption, horizon, " min")}`;
+  return `${disruption.name}\n${knownLength(disruption, horizon, " min")}`;
 }
