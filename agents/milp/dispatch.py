@@ -1,15 +1,20 @@
 """Valid schedules from the simulation, for the proof to start from and to beat."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from rail_rescheduling_env.core.python_interface import ANY_TRACK, Simulation
 
+from ..search.ant_colony import Colony
 from ..search.budget import Budget
 from ..search.lookahead import look_ahead
 from .preparation import Past, problem_of
 from .problem import PASS, Problem, Timing
+
+ANTS = 6
+EVAPORATION = 0.2
 
 
 class Dispatcher:
@@ -32,6 +37,14 @@ class Dispatcher:
     def search(self, seconds: float) -> Timing:
         """The schedule of `lookahead`."""
         return self._timing(look_ahead(self.simulation, Budget(seconds if seconds < math.inf else None)))
+
+    def colony(self, seed: int) -> Iterator[Timing]:
+        """The best schedule of `ant-colony`, after each of its iterations."""
+        colony = Colony(self.simulation, Budget(None), seed)
+        while True:
+            yield self._timing(colony.best_run)
+            if len(colony.best.trail) > 0:  # Otherwise there is nothing to decide.
+                colony.iterate(ANTS, EVAPORATION)
 
     def repair(self, wish: Timing) -> Timing:
         """A valid schedule that keeps the stops and the order of trains in `wish`, as far as the rules allow."""

@@ -29,13 +29,9 @@ class Scope:
 
 def whole_scope(problem: Problem, *, for_z2: bool) -> Scope:
     calls = {(train, place) for train, place in np.argwhere(problem.may_stop).tolist()}
-    choosing = calls if for_z2 else calls_that_choose(problem, calls)
+    # Where the other direction shares some tracks, counting them is not enough even for Z1.
+    choosing = {(train, place) for train, place in calls if for_z2 or problem.shared_tracks[place]}
     return Scope(pairs=set(combinations(problem.trains, 2)), counted=calls, choosing=choosing)
-
-
-def calls_that_choose(problem: Problem, calls: set[CallKey]) -> set[CallKey]:
-    """Those for which counting the tracks is not enough even for Z1, since the other direction shares some."""
-    return {(train, place) for train, place in calls if problem.shared_tracks[place]}
 
 
 class Formulation(Variables):

@@ -96,10 +96,12 @@ class LeastZ1:
         """Once: the simple rules' schedules would give wide windows, and groups that are too large."""
         if not self._has_searched:
             self._has_searched = True
-            self._improver.improve(list(self._problem.trains), self._work.search, self._solver.with_share(SEARCH_SHARE))
+            self._improver.improve(
+                list(self._problem.trains), self._work.search, self._solver.deadline_for(SEARCH_SHARE)
+            )
 
     def _search(self, group: TrainGroup) -> None:
-        self._improver.improve(group.trains, group.effort * self._work.search, self._solver.with_share(SEARCH_SHARE))
+        self._improver.improve(group.trains, group.effort * self._work.search, self._solver.deadline_for(SEARCH_SHARE))
 
     def _surround(self, group: TrainGroup) -> TrainGroup:
         """Grow a group until it holds every train that its best schedule would disturb: a proof will need them."""
@@ -129,7 +131,7 @@ class LeastZ1:
             group.queue = Queue(trains, QueueBound(traffic_of(self._problem, trains)), rest=0)
         queue_bound = group.queue.bound
         to_beat, _ = self._incumbents.best_for(trains)
-        deadline = self._solver.with_share(QUEUE_SHARE).deadline
+        deadline = self._solver.deadline_for(QUEUE_SHARE)
         queue_bound.improve(to_beat, deadline, rounds=self._work.rounds * group.effort)
         group.raise_bound(queue_bound.lower_bound)
 

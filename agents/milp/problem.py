@@ -89,11 +89,6 @@ class Problem:
     def two_way(self) -> bool:
         return len(self.stations) > len(self.instance.stations)
 
-    @cached_property
-    def directions_meet(self) -> bool:
-        """Whether any rule binds a train of one direction to a train of the other."""
-        return self.two_way and bool(self.givers or any(self.shared_tracks) or self.disruptions_of("single_line"))
-
     def opposite(self, place: int) -> int:
         """On a two-way line, the same station as the other direction sees it."""
         return len(self.stations) - 1 - place

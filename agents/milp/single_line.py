@@ -13,17 +13,23 @@ from .running import leaves_in_window
 from .variables import Variables
 
 
-class SingleLine(NamedTuple):
+class ClosedTrack(NamedTuple):
     disruption: Disruption
     entry: int  # the place from which trains cross over
     opposing_entry: int  # the place from which opposing trains enter the section
 
 
-def single_lines(problem: Problem) -> list[SingleLine]:
+def single_lines(problem: Problem) -> list[ClosedTrack]:
+    """Windows that touch or overlap on one section are joined: they ask the same as one long window."""
     if not problem.two_way:
         return []
-    closed = problem.disruptions_of("single_line")
-    return [SingleLine(disruption, place, problem.opposite(place + 1)) for place, disruption in closed]
+    closed: list[ClosedTrack] = []
+    for place, disruption in sorted(problem.disruptions_of("single_line"), key=lambda each: (each[0], each[1].start)):
+        if closed and closed[-1].entry == place and disruption.start <= closed[-1].disruption.end:
+            earlier = closed.pop().disruption
+            disruption = earlier._replace(end=max(earlier.end, disruption.end))
+        closed.append(ClosedTrack(disruption, entry=place, opposing_entry=problem.opposite(place + 1)))
+    return closed
 
 
 def broken_pairs(problem: Problem, timing: Timing) -> Iterator[Pair]:

@@ -46,9 +46,9 @@ class Solver:
     def until(self, deadline: float) -> "Solver":
         return replace(self, deadline=deadline)
 
-    def with_share(self, share: float) -> "Solver":
-        """The same solver, with a share of the time left."""
-        return self.until(time.perf_counter() + share * self.seconds_left())
+    def deadline_for(self, share: float) -> float:
+        """When this share of the time left will have passed."""
+        return time.perf_counter() + share * self.seconds_left()
 
     def seconds_left(self) -> float:
         """Raises `OutOfTimeError` if there are none."""

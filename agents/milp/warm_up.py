@@ -19,7 +19,9 @@ from .traffic import traffic_of
 def load_compiled_code() -> None:
     instance = load_instance("zhengxi-case3")
     problem = problem_of(instance)
-    schedule = Dispatcher(Simulation(instance), problem).search(math.inf)
+    dispatcher = Dispatcher(Simulation(instance), problem)
+    next(dispatcher.colony(seed=0))
+    schedule = dispatcher.search(math.inf)
     everywhere = np.ones(len(problem.trains), np.bool_)
     Annealer(traffic_of(problem), seed=0).anneal(schedule, everywhere, moves=1, deadline=math.inf)
     bounds.load_compiled_code()

@@ -3,6 +3,7 @@
 import math
 import time
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from rail_rescheduling_env.core.python_interface import new_stream
 
 from ...bounds.traffic import Traffic
 from ..problem import Flags, Ints, Timing
+from .clashes import clashing_minutes
 from .moves import make_move
 from .orders import Limits, Orders, Stretch, copy_of, copy_stretch, limits_of, orders_of, timing_of
 from .retiming import IMPOSSIBLE, MINUTE_COST, retime
@@ -24,6 +26,15 @@ PATIENCES = (4, 60, 12, 1, 60)  # minutes
 LAST_TEMPERATURE = 0.05
 LEAST_FIRST_TEMPERATURE = 0.3
 MOVES_PER_DEGREE = 60  # for each late event: a hotter start needs more moves to undo its harm
+
+
+class Workspace(NamedTuple):
+    """A move is made in `trial`. Then what has `changed` is copied to `kept`, or back from it."""
+
+    kept: Orders
+    trial: Orders
+    changed: Stretch
+    stale: Stretch
 
 
 class Annealer:
@@ -42,9 +53,10 @@ class Annealer:
         """
         limits = self._limits._replace(usual_patience=next(self._patiences))
         kept = orders_of(self._traffic, start, limits.usual_patience)
-        trial = copy_of(kept)
-        stretch = Stretch(start=np.zeros_like(limits.calling), end=limits.calling.copy())
-        if _retime_all(limits, kept, trial, stretch) == IMPOSSIBLE:
+        changed = Stretch(start=np.zeros_like(limits.calling), end=limits.calling.copy())
+        stale = Stretch(start=np.zeros_like(limits.calling), end=np.zeros_like(limits.calling))
+        space = Workspace(kept=kept, trial=copy_of(kept), changed=changed, stale=stale)
+        if _retime_all(limits, space) == IMPOSSIBLE:
             return start
 
         affordable = moves / MOVES_PER_DEGREE / max(1, len(self._late_events(kept, focus)))
@@ -60,7 +72,7 @@ class Annealer:
             if progress >= 1 or len(late) == 0:
                 break
             temperature = first_temperature * (LAST_TEMPERATURE / first_temperature) ** progress
-            cost += _try_moves(limits, kept, trial, stretch, late, self._degree * temperature, self._stream)
+            cost += _try_moves(limits, space, late, self._degree, temperature, self._stream)
             if cost < least_cost:
                 least_cost = cost
                 best = timing_of(kept)
@@ -72,30 +84,36 @@ class Annealer:
 
 
 @kernel
-def _retime_all(limits: Limits, kept: Orders, trial: Orders, stretch: Stretch) -> int:
-    cost = retime(limits, kept, trial, stretch, math.inf)
-    copy_stretch(trial, kept, stretch)
+def _retime_all(limits: Limits, space: Workspace) -> int:
+    cost = retime(limits, space.trial, space.changed, space.stale, math.inf)
+    copy_stretch(space.trial, space.kept, space.changed)
     return cost
 
 
 @kernel
 def _try_moves(
-    limits: Limits, kept: Orders, trial: Orders, stretch: Stretch, late: Ints, temperature: float, streams: np.ndarray
+    limits: Limits, space: Workspace, late: Ints, degree: float, temperature: float, streams: np.ndarray
 ) -> int:
     """A batch of moves, each near one of the `late` events. Returns the change in cost."""
     stream = streams[0]
     total = 0
+    clashes = int(degree * clashing_minutes(limits, space.kept))
     for _ in range(BATCH):
         pick = below(stream, len(late))
         # Drawing first how much worse the move may be lets `retime` give up early.
-        most = -temperature * math.log(1 - uniform(stream))
+        most = -degree * temperature * math.log(1 - uniform(stream))
         cost = IMPOSSIBLE
-        is_possible = make_move(limits, trial, stretch, stream, late[pick, 1], late[pick, 0])
+        is_possible = make_move(limits, space.trial, space.changed, stream, late[pick, 1], late[pick, 0])
         if is_possible:
-            cost = retime(limits, kept, trial, stretch, most)
+            cost = retime(limits, space.trial, space.changed, space.stale, most + clashes) - clashes
+        new_clashes = 0
+        if cost <= most:
+            new_clashes = int(degree * clashing_minutes(limits, space.trial))
+            cost += new_clashes
         if cost <= most:
             total += cost
-            copy_stretch(trial, kept, stretch)
+            clashes = new_clashes
+            copy_stretch(space.trial, space.kept, space.changed)
         else:
-            copy_stretch(kept, trial, stretch)
+            copy_stretch(space.kept, space.trial, space.changed)
     return total

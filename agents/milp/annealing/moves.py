@@ -8,6 +8,7 @@ from typing import Any
 
 from rail_rescheduling_env.core.compiled_interface import below, compiled, inlined, uniform
 
+from .crossings import change_crossing
 from .orders import ALWAYS_STOPS, NEVER_STOPS, Limits, Orders, Stretch, widen
 
 # The ways in which a train can get ahead of a rival.
@@ -15,7 +16,8 @@ ADVANCE = 0  # It moves to just before the rival.
 HOLD_BACK = 1  # The rival moves to just behind it.
 SWAP = 2
 
-STOP_SHARE = 0.1  # of all moves
+CROSSING_SHARE = 0.25  # of all moves, if there is a single line
+STOP_SHARE = 0.1  # of the rest
 YIELD_SHARE = 0.15  # of the changes of order, in which the late train is the one that gives way
 FURTHER = 0.5  # the chance that the rival is one more turn away
 
@@ -23,6 +25,8 @@ FURTHER = 0.5  # the chance that the rival is one more turn away
 @compiled
 def make_move(limits: Limits, orders: Orders, stretch: Stretch, stream: Any, train: int, event: int) -> bool:
     """Change something near one event of a late train. Returns False if the change is idle or breaks rule 8."""
+    if len(orders.lets_by) > 0 and uniform(stream) < CROSSING_SHARE:
+        return change_crossing(limits, orders, stretch, stream)
     if uniform(stream) < STOP_SHARE:
         return _change_stop(limits, orders, stretch, stream, train, event // 2)
     distance = 1

@@ -9,6 +9,7 @@ from rail_rescheduling_env.core.compiled_interface import compiled, inlined
 from ...bounds.courses import Courses, courses_of
 from ...bounds.traffic import FOREVER, Gaps, Traffic
 from ..problem import PASS, Flags, Ints, Timing
+from .links import Links, links_of, trains_let_by
 
 # A train that is planned to pass adds a stop if it would otherwise wait outside for longer than its *patience*.
 ALWAYS_STOPS = -FOREVER
@@ -30,6 +31,8 @@ class Limits(NamedTuple):
     tracks: Ints  # [place]
     track_clearance: int
     longest_gap: int  # an event holds back no other train for longer than this
+    links: Links
+    visiting_order: Ints  # the places, in the order in which they are best retimed
     usual_patience: int = 0  # that of a train whose turn has just changed
 
 
@@ -42,10 +45,11 @@ class Orders(NamedTuple):
     stops: Flags  # [place, train]
     patience: Ints  # [place, train]
     is_empty: Flags  # [place, turn], whether the trains that arrive before this turn also leave before it
+    lets_by: Ints  # [single line, turn of departure], how many opposing turns go before a train that crosses over
 
 
 class Stretch(NamedTuple):
-    """[place], the turns at which a trial may differ from the orders that are kept. There are none if `end` is 0."""
+    """[place], some consecutive turns. There are none if `end` is 0."""
 
     start: Ints
     end: Ints
@@ -69,7 +73,20 @@ def limits_of(traffic: Traffic) -> Limits:
         tracks=tracks,
         track_clearance=traffic.track_clearance,
         longest_gap=max(int(traffic.overtaking_headway.max()), traffic.track_clearance),
+        links=links_of(traffic),
+        visiting_order=_visiting_order(traffic),
     )
+
+
+def _visiting_order(traffic: Traffic) -> Ints:
+    """Times go back and forth across a single line until they settle. The places beyond it can wait for that."""
+    places = traffic.present.shape[1]
+    is_beyond = np.ones(places, np.bool_)
+    for line in traffic.single_lines:
+        for entry in (line.place, line.opposite):
+            first_of_direction = entry - entry % (places // 2)
+            is_beyond[first_of_direction : entry + 2] = False
+    return np.argsort(is_beyond, kind="stable")
 
 
 def orders_of(traffic: Traffic, timing: Timing, usual_patience: int) -> Orders:
@@ -89,6 +106,7 @@ def orders_of(traffic: Traffic, timing: Timing, usual_patience: int) -> Orders:
         stops=stops,
         patience=patience,
         is_empty=np.zeros_like(stops),
+        lets_by=trains_let_by(traffic, timing),
     )
 
 
@@ -107,9 +125,18 @@ def widen(stretch: Stretch, place: int, turn: int) -> None:
     stretch.end[place] = max(stretch.end[place], turn + 1)
 
 
+@inlined
+def widen_to_all(limits: Limits, stretch: Stretch, place: int) -> None:
+    stretch.start[place] = 0
+    stretch.end[place] = limits.calling[place]
+
+
 @compiled
 def copy_stretch(source: Orders, copy: Orders, stretch: Stretch) -> None:
-    """Make two orders the same again, and empty the stretch."""
+    """Make two orders the same again, which differ only in a stretch. That is left empty."""
+    for line in range(source.lets_by.shape[0]):
+        for turn in range(source.lets_by.shape[1]):
+            copy.lets_by[line, turn] = source.lets_by[line, turn]
     for place in range(len(stretch.end)):
         for turn in range(stretch.start[place], stretch.end[place]):
             for event in (2 * place, 2 * place + 1):
