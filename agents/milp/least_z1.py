@@ -35,6 +35,8 @@ class Work(NamedTuple):
 USUAL_WORK = Work()
 
 HARD_GROUP = 8  # trains: from here on, a good schedule to beat saves more time than it takes to find
+REACH = 15  # minutes, as in `_is_within_reach`
+LONG_SHOT = 16  # Out of reach, the solver's effort is divided by this.
 
 # Under a time limit, no step of a turn may take more than its share of the time left.
 SEARCH_SHARE = 0.4
@@ -73,17 +75,32 @@ class LeastZ1:
             self._solver.check_deadline()
             waiting = [group for group in self.grouping.groups if not group.solved]
             untried = [group for group in waiting if not group.is_stuck]
-            for group in sorted(untried, key=len):
-                if len(group) >= HARD_GROUP:
-                    self._search_everywhere()
-                self._try_to_solve(group)
-                if group.is_stuck:
-                    self._search_everywhere()
-                    self._surround(group)
-                    break
-            if waiting and not untried:
-                self._give_turn(min(waiting, key=lambda group: group.effort))
+            stuck = [group for group in waiting if group.is_stuck]
+            most_urgent = max(stuck, key=self._urgency, default=None)
+            if most_urgent is not None and self._urgency(most_urgent) >= sum(map(self._urgency, untried)):
+                self._give_turn(most_urgent)
+            else:
+                self._try_each(untried)
             self._fit_together()
+
+    def _gap(self, group: TrainGroup) -> int:
+        to_beat, _ = self._incumbents.best_for(group.trains)
+        return to_beat - group.bound
+
+    def _urgency(self, group: TrainGroup) -> float:
+        """The most that a turn can gain, for each unit of work."""
+        return self._gap(group) / group.effort
+
+    def _try_each(self, groups: list[TrainGroup]) -> None:
+        """Up to the first that gets stuck, since that may swallow the others."""
+        for group in sorted(groups, key=self._gap, reverse=True):
+            if len(group) >= HARD_GROUP:
+                self._search_everywhere()
+            self._try_to_solve(group)
+            if group.is_stuck:
+                self._search_everywhere()
+                self._surround(group)
+                return
 
     def _fit_together(self) -> None:
         """Make a schedule of the groups' solutions, and link the trains between which they break a rule."""
@@ -159,16 +176,28 @@ class LeastZ1:
             self._beat(group, to_beat)
         group.is_stuck = not group.solved
 
+    def _is_within_reach(self, group: TrainGroup) -> bool:
+        """Whether the solver has a fair chance. Its work grows steeply with the gap that it must close."""
+        trains = group.trains
+        events = 2 * self._problem.present[trains].sum(axis=1)
+        one_minute = (self._problem.weight[trains] * events).mean()  # for an average train, at every event
+        return len(group) < HARD_GROUP or self._gap(group) <= REACH * one_minute
+
     def _beat(self, group: TrainGroup, to_beat: int) -> None:
+        effort = group.effort
+        if not self._is_within_reach(group):
+            effort //= LONG_SHOT
+        if effort == 0:
+            return
         windows = group.windows(self._problem, to_beat - 1)
-        if count_meetings(self._problem, group.trains, windows) > self._work.meetings * group.effort:
+        if count_meetings(self._problem, group.trains, windows) > self._work.meetings * effort:
             return
         if group.is_stuck:  # Adding its constraints a few at a time would mean many long solves.
             self.grouping.link_all(group)
         model = Formulation(self._problem, group.trains, windows, self.grouping.scope, self._solver)
         parts = [(1, part.knock_on(model)) for part in group.parts]
         model.program.objective = [(1, model.program.total(("knock_on",), parts, most=to_beat - 1))]
-        solution = self._solver.minimise(model.program, share=SOLVER_SHARE, work=self._work.solving * group.effort)
+        solution = self._solver.minimise(model.program, share=SOLVER_SHARE, work=self._work.solving * effort)
         if solution.values is not None:
             model.read(solution, self._relaxed)
         group.raise_bound(int(min(solution.bound, to_beat)))
