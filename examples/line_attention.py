@@ -1,12 +1,13 @@
 """An attention network that learns from the whole line, trained with MaskablePPO and scored on lines it never saw.
 
-python examples/line_attention.py [--steps N] [--scenarios N] [--seed N]
+python examples/line_attention.py [--steps N] [--scenarios N] [--seed N] [--out FOLDER]
 
 It reads only `observation="line"`, whose arrays docs/line-observation.md describes.
 """
 
 import argparse
 import time
+from pathlib import Path
 
 import gymnasium as gym
 import torch
@@ -162,12 +163,14 @@ def against_fcfs(model: MaskablePPO, scenarios: list[Instance]) -> float:
     return ours / sum(solve(scenario, "fcfs").z1 for scenario in scenarios)
 
 
-class PrintScore(BaseCallback):
-    def __init__(self, scenarios: list[Instance]) -> None:
+class SaveAndScore(BaseCallback):
+    def __init__(self, path: Path, scenarios: list[Instance]) -> None:
         super().__init__()
+        self.path = path
         self.scenarios = scenarios
 
     def _on_step(self) -> bool:
+        self.model.save(self.path)
         score = against_fcfs(self.model, self.scenarios)
         print(f"validation after {self.num_timesteps} steps and {time.process_time():.0f} CPU seconds: {score:.3f}")
         return True
@@ -175,15 +178,21 @@ class PrintScore(BaseCallback):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
-    parser.add_argument("--steps", type=int, default=2**19)
+    parser.add_argument("--steps", type=int, default=3 * 2**19)
     parser.add_argument("--scenarios", type=int, default=200, help="held out; half as many are for validation")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--out", type=Path, default=Path("runs/line-attention"), help="the folder for model.zip")
     args = parser.parse_args()
+    if args.steps < 1 or args.scenarios < 2:
+        parser.error("--steps must be at least 1, and --scenarios at least 2")
+    args.out.mkdir(parents=True, exist_ok=True)
+    path = args.out / "model.zip"
     torch.set_num_threads(1)
     short = LineGenerator.family("short")
     validation = [short.scenario(seed, "validation") for seed in range(args.scenarios // 2)]
     held_out = [short.scenario(seed, "test") for seed in range(args.scenarios)]
 
     model = new_model(lines=max(1, args.steps // 512), seed=args.seed)
-    model.learn(args.steps, EveryNTimesteps(max(args.steps // 8, 2**14), PrintScore(validation)))
+    model.learn(args.steps, EveryNTimesteps(max(args.steps // 8, 2**14), SaveAndScore(path, validation)))
+    model.save(path)
     print(f"held out: {against_fcfs(model, held_out):.3f}")

@@ -11,6 +11,8 @@ from lines import awkward_line
 from rail_rescheduling_env import Disturbances, InputError, LineGenerator, check, load_instance
 
 ID = "RailRescheduling-v0"
+V1 = "RailRescheduling-v1"
+BLOCKAGE = {"kind": "blockage", "from": "S1", "to": "S2", "start": "14:00", "end": "15:00"}
 TINY = LineGenerator(trains=(4, 8), stations=(3, 5))
 CASES = [load_instance(f"zhengxi-case{number}") for number in (2, 3, 4)]
 
@@ -93,13 +95,43 @@ def test_bad_options_are_named_and_harm_no_episode(options, message):
 
 
 def test_v0_refuses_format_2_and_names_v1():
-    disruption = {"kind": "blockage", "from": "S1", "to": "S2", "start": "14:00", "end": "15:00"}
-    blocked = CASES[0].with_delays([], disruptions=[disruption])
+    blocked = CASES[0].with_delays([], disruptions=[BLOCKAGE])
     for attempt in [
         lambda: gym.make(ID, instance=blocked),
         lambda: gym.make_vec(ID, 2, instance=["zhengxi", awkward_line(0, two_way=True)]),
+        lambda: gym.make(ID, disturbances={"blockages": 1}),
+        lambda: gym.make(ID, instance="blocked"),
+        lambda: gym.make(ID).reset(options={"disturbances": {"speed_limits": 1}}),
+        lambda: gym.make_vec(ID, 2).set_attr("disturbances", {"blockages": (0, 1)}),
         lambda: gym.make(ID).reset(options={"instance": blocked}),
-        lambda: gym.make(ID).reset(options={"disruptions": [disruption]}),
+        lambda: gym.make(ID).reset(options={"disruptions": [BLOCKAGE]}),
     ]:
         with pytest.raises(InputError, match="RailRescheduling-v1"):
             attempt()
+
+
+def test_v1_replays_disruptions_and_draws_nothing_more():
+    blocked = CASES[0].with_delays([], disruptions=[BLOCKAGE])
+    env = gym.make(V1, instance=blocked)
+    assert scenario_after(env) == scenario_after(env, delays=[]) == blocked
+    assert not scenario_after(env, disruptions=[]).disruptions
+    chosen = scenario_after(gym.make(V1), disruptions=[BLOCKAGE])
+    assert (chosen.delays, chosen.disruptions) == ((), blocked.disruptions)
+
+
+def test_disturbances_replace_an_instances_disruptions_only_if_they_draw_some():
+    env = gym.make(V1, instance=CASES[0].with_delays([], disruptions=[BLOCKAGE]))
+    for settings, kinds in [({"count": 1}, ["blockage"]), ({"count": 1, "speed_limits": 1}, ["speed_limit"])]:
+        scenario = scenario_after(env, disturbances=settings)
+        assert (len(scenario.delays), [one.kind for one in scenario.disruptions]) == (1, kinds)
+
+
+def test_each_environment_of_a_batch_gets_its_own_disruptions():
+    envs = gym.make_vec(V1, 3, decisions="contested")
+    envs.reset(seed=0, options={"disruptions": [[BLOCKAGE], [], None]})
+    scenarios = [envs.simulation(number).instance for number in range(3)]
+    assert [(len(one.disruptions), bool(one.delays)) for one in scenarios] == [(1, False), (0, False), (0, True)]
+    envs.set_attr("disturbances", {"blockages": 3})
+    for _ in range(200):
+        envs.step([0, 0, 0])
+    assert [len(envs.simulation(number).instance.disruptions) for number in range(3)] == [3, 3, 3]
