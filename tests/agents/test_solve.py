@@ -1,13 +1,12 @@
 """Every built-in agent, through `solve`."""
 
-import random
-
 import pytest
 from lines import awkward_line
+from twins import SECRETS, twins
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.registry import AGENTS
-from rail_rescheduling_env import Delay, InputError, check, load_instance
+from rail_rescheduling_env import InputError, check
 from rail_rescheduling_env.core.python_interface import Simulation
 
 ONLINE = [name for name, entry in AGENTS.items() if entry.online]
@@ -22,7 +21,9 @@ def run(instance, agent, information="full", seed=0):
 
 @pytest.fixture(scope="module")
 def optima():
-    return [solve(awkward_line(seed), "milp") for seed in range(12)]
+    one_way = [awkward_line(seed) for seed in range(8)]
+    disrupted_two_way = [awkward_line(seed, disruptions=True, two_way=True) for seed in range(8)]
+    return [solve(scenario, "milp") for scenario in one_way + disrupted_two_way]
 
 
 @pytest.mark.parametrize(("agent", "information"), SETTINGS)
@@ -62,23 +63,6 @@ def test_plan_order_on_the_papers_cases():
     assert [solve(f"zhengxi-case{n}", "plan-order").z1 for n in (1, 2, 3, 4)] == [48, 224, 518, 746]
 
 
-def with_another_future(instance, seed):
-    """A minute, and a scenario that no dispatcher can tell from `instance` before it."""
-    rng = random.Random(seed)
-    events = ("arrival", "departure")
-    starts = {(t.name, c.station, e): getattr(c, e) for t in instance.trains for c in t.calls for e in events}
-    first = rng.choice(instance.delays)
-    minute = starts[first[:3]] + rng.randint(1, first.minutes)
-    delays = [
-        delay if starts[delay[:3]] + delay.minutes < minute else delay._replace(minutes=delay.minutes + 40)
-        for delay in instance.delays
-        if starts[delay[:3]] < minute
-    ]
-    later = [event for event, start in starts.items() if start >= minute]
-    delays += [Delay(*event, rng.randint(20, 60)) for event in rng.sample(later, min(2, len(later)))]
-    return minute, instance.with_delays(delays)
-
-
 def decisions_before(minute, result):
     simulation, decisions = Simulation(result.instance, result.information), []
     for action in result.actions:
@@ -97,22 +81,26 @@ def events_before(minute, result):
     }
 
 
-def leaks(agent, information):
-    scenarios = [load_instance("zhengxi-case3"), *(awkward_line(seed, max_trains=9) for seed in range(100, 120))]
-    for seed, instance in enumerate(scenarios):
-        minute, other = with_another_future(instance, seed)
-        ours, theirs = (run(scenario, agent, information) for scenario in (instance, other))
+def leaks(agent, information, secret):
+    """The scenarios in which the agent acts on a secret before it is out."""
+    for seed in range(100, 112):
+        scenario = awkward_line(seed, disruptions=True, two_way=seed % 3 > 0)
+        one, other, minute = twins(scenario, secret, seed)
+        ours = run(one, agent, information)
+        theirs = run(other, agent, information)
         if any(before(minute, ours) != before(minute, theirs) for before in (events_before, decisions_before)):
-            yield instance.name
+            yield scenario.name
 
 
+@pytest.mark.parametrize("secret", SECRETS)
 @pytest.mark.parametrize("agent", ONLINE)
-def test_nothing_leaks_online(agent):
-    assert list(leaks(agent, "online")) == []
+def test_nothing_leaks_online(agent, secret):
+    assert list(leaks(agent, "online", secret)) == []
 
 
-def test_the_leak_test_catches_foresight():
-    assert len(list(leaks("lookahead", "full"))) >= 3
+@pytest.mark.parametrize("secret", SECRETS)
+def test_the_leak_test_catches_foresight(secret):
+    assert len(list(leaks("lookahead", "full", secret))) >= 3
 
 
 @pytest.mark.parametrize("agent", sorted(AGENTS.keys() - ONLINE))

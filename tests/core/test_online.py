@@ -1,9 +1,12 @@
 import gymnasium as gym
 import numpy as np
 import pytest
+from comparing import plain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lines import awkward_line
+from twins import DELAY_SECRETS, SECRETS, start_of, twins
+from two_ways import blockage, two_way_line
 
 from rail_rescheduling_env import Action, Delay, check, load_instance
 from rail_rescheduling_env.core.python_interface import Simulation
@@ -11,48 +14,63 @@ from rail_rescheduling_env.core.v0.features import OWN_FEATURES, RIVAL_FEATURES
 from rail_rescheduling_env.model.instance import Call, Instance, Rules, Station, Track, Train
 
 seeds = st.integers(0, 10**6)
+environment_arguments = st.fixed_dictionaries(
+    {"decisions": st.sampled_from(["all", "contested"]), "reward": st.sampled_from(["actual", "forecast"])}
+)
 
 
-def start_of(scenario, delay):
-    train = next(train for train in scenario.trains if train.name == delay.train)
-    return getattr(next(call for call in train.calls if call.station == delay.station), delay.event)
+def seen_before(minute, env, scenario, seed):
+    """All that a dispatcher who acts at random is shown, or may ask for, before a minute."""
+    rng = np.random.default_rng(seed)
+    options = {"delays": scenario.delays}
+    if scenario.disruptions:
+        options["disruptions"] = scenario.disruptions
+    returned = env.reset(options=options)
+    seen = []
+    while env.simulation.clock < minute:
+        simulation = env.simulation
+        known = simulation.known()
+        lasting = (simulation.lasting_delays(), simulation.lasting_disruptions())
+        seen.append((plain(returned), known.state.tobytes(), known.instance, lasting, simulation.forecast))
+        if simulation.done:
+            break
+        returned = env.step(rng.choice(np.flatnonzero(simulation.mask())))
+    return seen
 
 
-def twins(seed):
-    """Two scenarios, and the first minute at which they differ: in a delay's length, or in its being there."""
-    one = awkward_line(seed)
-    delays = list({delay[:3]: delay for delay in one.delays}.values())
-    *kept, last = delays
-    if seed % 2:
-        return one.with_delays(delays), one.with_delays(kept), start_of(one, last)
-    longer = one.with_delays([*kept, last._replace(minutes=last.minutes + 1 + seed % 30)])
-    return one.with_delays(delays), longer, start_of(one, last) + last.minutes
+def tells_apart(env_id, pair, seed, **arguments):
+    line = pair.one.with_delays((), disruptions=())
+    env = gym.make(env_id, instance=line, **arguments).unwrapped
+    return seen_before(pair.minute, env, pair.one, seed) != seen_before(pair.minute, env, pair.other, seed)
 
 
-@settings(max_examples=300)
-@given(seeds, st.sampled_from(["all", "contested"]), st.sampled_from(["actual", "forecast"]))
-def test_nothing_leaks(seed, decisions, reward):
-    *scenarios, minute = twins(seed)
+@pytest.mark.parametrize("secret", DELAY_SECRETS)
+@settings(max_examples=100)
+@given(seeds, environment_arguments)
+def test_nothing_leaks_in_v0(secret, seed, arguments):
+    pair = twins(awkward_line(seed), secret, seed)
+    assert not tells_apart("RailRescheduling-v0", pair, seed, information="online", **arguments)
 
-    def trace(scenario):
-        env = gym.make(
-            "RailRescheduling-v0", instance=scenario, information="online", decisions=decisions, reward=reward
-        ).unwrapped
-        step, rng, seen = env.reset(options={"delays": scenario.delays}), np.random.default_rng(seed), []
-        while not env.simulation.done and env.simulation.clock < minute:
-            info = step[-1] | {"action_mask": step[-1]["action_mask"].tolist()}
-            known = env.simulation.known()
-            seen.append((step[0].tolist(), *step[1:-1], info, known.state.tobytes(), known.instance))
-            step = env.step(rng.choice(np.flatnonzero(info["action_mask"])))
-        return seen
 
-    assert trace(scenarios[0]) == trace(scenarios[1])
+@pytest.mark.parametrize("secret", SECRETS)
+@settings(max_examples=100)
+@given(seeds, st.booleans(), environment_arguments)
+def test_nothing_leaks_in_v1(secret, seed, two_way, arguments):
+    pair = twins(awkward_line(seed, disruptions=True, two_way=two_way), secret, seed)
+    assert not tells_apart("RailRescheduling-v1", pair, seed, information="online", **arguments)
+
+
+@pytest.mark.parametrize("secret", SECRETS)
+def test_with_full_information_each_secret_shows(secret):
+    pairs = [twins(awkward_line(seed, disruptions=True, two_way=True), secret, seed) for seed in range(20)]
+    assert sum(tells_apart("RailRescheduling-v1", pair, 0, information="full") for pair in pairs) >= 10
 
 
 @settings(max_examples=100)
-@given(seeds)
-def test_nothing_is_set_in_the_past_and_what_is_known_can_be_played_out(seed):
-    simulation, rng = Simulation(awkward_line(seed), "online"), np.random.default_rng(seed)
+@given(seeds, st.booleans(), st.booleans())
+def test_nothing_is_set_in_the_past_and_what_is_known_can_be_played_out(seed, disruptions, two_way):
+    simulation = Simulation(awkward_line(seed, disruptions=disruptions, two_way=two_way), "online")
+    rng = np.random.default_rng(seed)
     while not simulation.done:
         known = simulation.known().finish()
         assert not check(known.instance, known.schedule())
@@ -77,6 +95,21 @@ def test_the_observation_carries_the_time_lasted_and_the_estimate():
     assert seen
     for rival, lasted in seen:
         assert rival["delay_lasted"] == pytest.approx(lasted / (lasted + 15)) and rival["delay_estimate"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("start", "estimate", "guess"),
+    [(90, None, 52), (90, 30, 30), (90, 3, 3 + 5 + 5), (40, None, 52 + 52 // 3)],
+    ids=["the usual length", "its estimate", "outlasted twice", "outlasted once"],
+)
+def test_the_guess_at_a_disruption_s_length(start, estimate, guess):
+    """The first decision is at minute 100. The blockage really lasts until 300."""
+    simulation = Simulation(two_way_line(blockage(start, 300)._replace(estimate=estimate)), "online")
+    (lasting,) = simulation.lasting_disruptions()
+    assert lasting.lasted == 100 - start
+    assert lasting.disruption.end == start + guess
+    assert simulation.known().instance.disruptions == (lasting.disruption,)
+    assert simulation.known([70]).instance.disruptions[0].end == start + 70
 
 
 def test_a_held_train_is_not_stranded_behind_a_new_delay():

@@ -14,27 +14,9 @@ from gymnasium.envs.registration import EnvSpec
 from gymnasium.utils.env_checker import check_env
 from line_tables import ID, make, named, random_episode
 from lines import awkward_line
+from twins import SECRETS, twins
 
 from rail_rescheduling_env import InputError, LineGenerator, load_instance
-
-
-def twins(seed):
-    """Two scenarios, and the first minute at which they differ: in something's length, or in its being there."""
-    line = awkward_line(seed, disruptions=True, two_way=seed % 3 > 0)
-    delays = list({delay[:3]: delay for delay in line.delays}.values())
-    one = line.with_delays(delays)
-    longer_by = 1 + seed % 30
-    if seed % 4 < 2 or not one.disruptions:
-        *kept, last = delays
-        train = next(train for train in one.trains if train.name == last.train)
-        start = getattr(next(call for call in train.calls if call.station == last.station), last.event)
-        if seed % 2:
-            return one, one.with_delays(kept), start
-        return one, one.with_delays([*kept, last._replace(minutes=last.minutes + longer_by)]), start + last.minutes
-    first, *kept = one.disruptions
-    if seed % 2:
-        return one, one.with_delays(delays, disruptions=kept), first.start
-    return one, one.with_delays(delays, disruptions=[first._replace(end=first.end + longer_by), *kept]), first.end
 
 
 @pytest.mark.parametrize(
@@ -54,12 +36,12 @@ def test_nothing_leaks(arguments):
 
     told_apart = set()
     for seed in range(100):
-        one, other, minute = twins(seed)
+        secret = SECRETS[seed // 25]
+        one, other, minute = twins(awkward_line(seed, disruptions=True, two_way=seed % 3 > 0), secret, seed)
         assert trace(one, seed, minute) == trace(other, seed, minute)
-        kind = (one.delays == other.delays, seed % 2)
-        if kind not in told_apart and trace(one, seed, minute, "full") != trace(other, seed, minute, "full"):
-            told_apart.add(kind)
-    assert len(told_apart) == 4  # So each kind of secret would have shown.
+        if secret not in told_apart and trace(one, seed, minute, "full") != trace(other, seed, minute, "full"):
+            told_apart.add(secret)
+    assert told_apart == set(SECRETS)  # So each kind of secret would have shown.
 
 
 @pytest.mark.parametrize("arguments", [{"instance": "short"}, {"instance": "two-way", "information": "online"}])
