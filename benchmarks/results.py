@@ -21,7 +21,6 @@ from results_page import ROWS, ResultRow, StoredResults, around_tables, write_pa
 from rail_rescheduling_agents import evaluate
 from rail_rescheduling_agents.cli.agent_arguments import add_worker_arguments
 from rail_rescheduling_agents.evaluation.outputs import Evaluation
-from rail_rescheduling_agents.evaluation.recomputing import ONLINE_SECONDS
 from rail_rescheduling_agents.evaluation.scores import scenario_means
 from rail_rescheduling_env import InputError, load_instance
 from rail_rescheduling_env.scenarios.references import ONLINE_AGENT
@@ -29,6 +28,7 @@ from rail_rescheduling_env.scenarios.suites import SIZES
 
 ROOT = Path(__file__).parents[1]
 LINE_SCENARIOS = 30
+ONLINE_SECONDS = 2
 
 
 class TimeLimits(NamedTuple):

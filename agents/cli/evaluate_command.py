@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         default=["paper"],
         help="a suite (paper, small, medium, large, severe, blocked, two-way, beijing-tianjin); an instance with "
-        "delays or disruptions; or a line without, or a family of lines (mixed, short, corridor), on which scenarios "
-        "are drawn (default: paper)",
+        "delays or disruptions; or a line without, or a family of lines (mixed, short, short-two-way, corridor), on "
+        "which scenarios are drawn (default: paper)",
     )
     agents = parser.add_argument_group("agents")
     agents.add_argument(

@@ -46,13 +46,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--online-time-limit",
         type=float,
         metavar="SECONDS",
-        help="for each plan of rolling-milp; replaces the online scores that were made with another limit",
+        help="also make the online scores that are missing or had another limit, with this for a plan of rolling-milp",
     )
     recompute.add_argument(
         "--out", default="runs/evaluation", metavar="FOLDER", help="keeps finished runs (default: %(default)s)"
     )
     recompute.add_argument("--unproven", action="store_true", help="only the scenarios that lack a proof or a schedule")
-    recompute.add_argument("--fresh", action="store_true", help="use no kept run, old bound or old online score")
+    recompute.add_argument("--fresh", action="store_true", help="use no kept run and no old bound")
     recompute.add_argument("--write", action="store_true", help="store what is better in the package's data")
     add_worker_arguments(parser)
 
@@ -148,20 +148,25 @@ def _recompute(suite: Suite, args: argparse.Namespace) -> bool:
     with open_store(args.out, args.workers, args.scheduler, progress=True) as store:
         recomputation = Recomputation(suite, store, fresh=args.fresh)
         tallies = recomputation.solve(entrants, only_unproven=args.unproven)
-        online = recomputation.solve_online(args.online_time_limit)
-    for tally in tallies:
-        if tally.seconds:
-            proofs = f"{tally.proven} of {len(tally.seconds)} proven"
-            print(f"{suite.name}: {proofs} by {_effort(tally)}; {tally.improved} improve on the references", flush=True)
-    if online.seconds:
-        print(f"{suite.name}: {len(online.seconds)} online scores by {_effort(online)}", flush=True)
+        for tally in tallies:
+            _print_tally(suite, tally)
+        if args.online_time_limit is not None:
+            online = recomputation.solve_online(args.online_time_limit)
+            if online.seconds:
+                print(f"{suite.name}: {len(online.seconds)} online scores by {_effort(online)}", flush=True)
     for fault in recomputation.faults:
         print(fault, file=sys.stderr)
     if recomputation.faults:
         return False
     if args.write:
-        recomputation.write()
+        recomputation.best_known.write()
     return True
+
+
+def _print_tally(suite: Suite, tally: Tally) -> None:
+    if tally.seconds:
+        proofs = f"{tally.proven} of {len(tally.seconds)} proven"
+        print(f"{suite.name}: {proofs} by {_effort(tally)}; {tally.improved} improve on the references", flush=True)
 
 
 def _effort(tally: Tally) -> str:

@@ -34,8 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lines",
         metavar="LINE",
         nargs="*",
-        help="instance files, built-in lines, or families of generated lines: mixed, short, corridor, medium, large, "
-        "severe, blocked or two-way (default: zhengxi)",
+        help="instance files, built-in lines, or families of generated lines: mixed, short, short-two-way, corridor, "
+        "medium, large, severe, blocked or two-way (default: zhengxi)",
     )
     what = parser.add_argument_group("what to learn")
     what.add_argument("--information", choices=("full", "online", "both"), help="(default: full)")

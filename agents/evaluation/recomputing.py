@@ -1,24 +1,17 @@
 """Solving a suite's scenarios again, to test its references and to improve them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from rail_rescheduling_env import Instance
-from rail_rescheduling_env.scenarios.references import (
-    ONLINE_AGENT,
-    OnlineScore,
-    Reference,
-    ReferenceRecord,
-    packed_schedule,
-)
-from rail_rescheduling_env.scenarios.suites import Suite, reference_files
+from rail_rescheduling_env import Instance, Result
+from rail_rescheduling_env.scenarios.references import ONLINE_AGENT
+from rail_rescheduling_env.scenarios.suites import Suite
 
+from .best_known import BestKnown, name_with_settings
 from .entrants import Entrant, entrants_of
-from .jobs import Job, JobFigures, jobs_of
+from .jobs import jobs_of
 from .parcels import Failure
 from .store import RunStore
-
-ONLINE_SECONDS = 2.0  # for each plan of the online reference
 
 
 @dataclass
@@ -32,149 +25,61 @@ class Tally:
 
 
 class Recomputation:
-    """A suite's references, as they get better. With `fresh`, no kept run and no old bound is used.
-
-    Attributes
-    ----------
-    faults
-        The runs that failed, or that contradict a reference. With any, the references are not to be written.
-    """
+    """Runs agents on a suite, and offers each result to `best_known`. With `fresh`, no kept run or old bound counts."""
 
     def __init__(self, suite: Suite, store: RunStore, *, fresh: bool) -> None:
         self._suite = suite
         self._store = store
         self._fresh = fresh
-        self._files = reference_files(suite.name)
-        self._records = self._files.read()
-        self._schedules = self._files.read_schedules()
-        self.faults: list[str] = []
+        self._failures: list[str] = []
+        self.best_known = BestKnown(suite.name)
+
+    @property
+    def faults(self) -> list[str]:
+        """The runs that failed, or that contradict a reference. With any, the references are not to be written."""
+        return self._failures + self.best_known.contradictions
 
     def solve(self, entrants: Sequence[Entrant], *, only_unproven: bool) -> list[Tally]:
         """The agents in turn. Each after the first is given only the scenarios that are still open."""
         scenarios = self._open_scenarios() if only_unproven else list(self._suite)
         if self._fresh:
             for scenario in scenarios:
-                self._forget_bound(scenario.name)
+                self.best_known.forget_bound(scenario)
         tallies = []
         for entrant in entrants:
-            tally = Tally(_name_with_limit(entrant))
-            for job, figures in self._run(scenarios, entrant, tally):
-                tally.improved += self._offer(job, figures, tally.agent)
+            tally = Tally(name_with_settings(entrant))
+            for result in self._run(scenarios, entrant, tally):
+                tally.improved += self.best_known.offer(result, tally.agent)
             tallies.append(tally)
             scenarios = self._open_scenarios()
         return tallies
 
-    def solve_online(self, seconds: float | None) -> Tally:
-        """Scores that are missing, or were made with another limit than the one given.
-
-        A score is replaced whether it is better or worse: keeping the best of several would be hindsight.
-        """
-        (entrant,) = entrants_of(ONLINE_AGENT, seconds or ONLINE_SECONDS, seeds=1, information="online")
-        tally = Tally(_name_with_limit(entrant))
+    def solve_online(self, seconds: float) -> Tally:
+        """Make the online scores that are missing, or that had another time for a plan."""
+        (entrant,) = entrants_of(ONLINE_AGENT, seconds, seeds=1, information="online")
+        tally = Tally(name_with_settings(entrant))
         scenarios = []
         for scenario in self._suite:
-            if scenario.name in self._records:
-                stored = self._records[scenario.name].online
-                if self._fresh or stored is None or (seconds is not None and stored.agent != tally.agent):
-                    scenarios.append(scenario)
-        for job, figures in self._run(scenarios, entrant, tally):
-            name = job.scenario.name
-            record = self._records[name]
-            if not self._reports_contradiction(name, figures.as_reference(), record.reference):
-                online = OnlineScore(z1=figures.z1, z2=figures.z2, agent=tally.agent)
-                self._records[name] = record._replace(online=online)
-                tally.improved += online != record.online
+            stored = self.best_known.online_score(scenario)
+            if self._fresh or stored is None or stored.agent != tally.agent:
+                scenarios.append(scenario)
+        for result in self._run(scenarios, entrant, tally):
+            self.best_known.set_online_score(result, tally.agent)
         return tally
 
-    def write(self) -> None:
-        self._files.write(self._records, self._schedules)
-
     def _open_scenarios(self) -> list[Instance]:
-        """Those with no proof, or with no stored schedule."""
-        return [
-            scenario
-            for scenario in self._suite
-            if scenario.name not in self._schedules
-            or scenario.name not in self._records
-            or self._records[scenario.name].reference.status != "optimal"
-        ]
+        return [scenario for scenario in self._suite if self.best_known.is_open(scenario)]
 
-    def _forget_bound(self, name: str) -> None:
-        """A schedule can be checked, and so it stays. A bound cannot."""
-        record = self._records.pop(name, None)
-        if record is not None and name in self._schedules:
-            unproven = record.reference._replace(lower_bound=0, status="feasible")
-            self._records[name] = record._replace(reference=unproven, bound_agent=None)
-
-    def _run(self, scenarios: list[Instance], entrant: Entrant, tally: Tally) -> list[tuple[Job, JobFigures]]:
+    def _run(self, scenarios: list[Instance], entrant: Entrant, tally: Tally) -> Iterator[Result]:
         jobs = [job for scenario_jobs in jobs_of(scenarios, [entrant]) for job in scenario_jobs]
         if self._fresh or not entrant.built_in:
             self._store.forget(jobs)
         answers = self._store.finish(jobs)
-        finished = []
         for job in jobs:
             answer = answers[job.key]
             if isinstance(answer, Failure):
-                self.faults.append(f"{job.scenario.name}: {answer.message}")
+                self._failures.append(f"{job.scenario.name}: {answer.message}")
             else:
-                finished.append((job, answer))
                 tally.seconds.append(answer.seconds)
                 tally.proven += answer.status == "optimal"
-        return finished
-
-    def _offer(self, job: Job, figures: JobFigures, agent: str) -> bool:
-        """Take whatever is better in this run. Returns whether anything was."""
-        name = job.scenario.name
-        found = figures.as_reference()
-        old = self._records.get(name)
-        if old is None:
-            record = ReferenceRecord(found, agent=agent, bound_agent=agent)
-        elif self._reports_contradiction(name, found, old.reference):
-            return False
-        else:
-            record = old._replace(reference=stronger(old.reference, found))
-            if found.lower_bound > old.reference.lower_bound or record.reference.status != old.reference.status:
-                record = record._replace(bound_agent=agent)
-
-        is_best = _score(found) == _score(record.reference)
-        is_first_so_good = old is None or _score(found) < _score(old.reference) or name not in self._schedules
-        takes_schedule = is_best and is_first_so_good
-        if takes_schedule:
-            self._schedules[name] = packed_schedule(self._store.result(job))
-            record = record._replace(agent=agent)
-        self._records[name] = record
-        return takes_schedule or record != old
-
-    def _reports_contradiction(self, name: str, found: Reference, frozen: Reference) -> bool:
-        if not contradict(found, frozen):
-            return False
-        self.faults.append(f"{name}: {found} contradicts the frozen {frozen}")
-        return True
-
-
-def contradict(one: Reference, other: Reference) -> bool:
-    """Whether either has a schedule that the other proves impossible."""
-    return _refutes(one, other) or _refutes(other, one)
-
-
-def stronger(one: Reference, other: Reference) -> Reference:
-    """The better schedule with the better bound."""
-    best = min(one, other, key=lambda reference: (*_score(reference), reference.status != "optimal"))
-    return best._replace(lower_bound=max(one.lower_bound, other.lower_bound))
-
-
-def _refutes(found: Reference, proof: Reference) -> bool:
-    if found.z1 < proof.lower_bound:
-        return True
-    return proof.status == "optimal" and _score(found) < _score(proof)
-
-
-def _score(reference: Reference) -> tuple[int, int]:
-    return reference.z1, reference.z2
-
-
-def _name_with_limit(entrant: Entrant) -> str:
-    """As every command takes it, such as `milp@60`."""
-    settings = [] if entrant.time_limit is None else [f"{entrant.time_limit:g}"]
-    settings += [f"{name}={value}" for name, value in entrant.given_options.items()]
-    return f"{entrant.given_name}@{','.join(settings)}".removesuffix("@")
+                yield self._store.result(job)
