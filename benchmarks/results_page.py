@@ -1,218 +1,245 @@
-"""The scores that results.py stores, and the tables that it makes of them."""
+"""The tables of docs/results.md. A row is a group of scenarios, and a cell holds one figure."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
+from results_file import Cell, ResultsFile
+from results_groups import CONTENDERS, GROUPS, Contender, ScenarioGroup
 
-from rail_rescheduling_agents.evaluation import tables
-from rail_rescheduling_agents.evaluation.scores import Run, Score, score
-from rail_rescheduling_env import InputError, load_suite
-from rail_rescheduling_env.errors import located
-from rail_rescheduling_env.formats.fields import require_format
-from rail_rescheduling_env.formats.files import read_json, write_json, write_text
-from rail_rescheduling_env.scenarios.references import ONLINE_AGENT
+from rail_rescheduling_agents.evaluation.scores import finite_gap, gap_interval
+from rail_rescheduling_agents.evaluation.tables import MISSING, duration, markdown_rows, percent, signed_percent
+from rail_rescheduling_env import InputError
+from rail_rescheduling_env.formats.files import write_text
 
-FORMAT = 2
 START = "<!-- results:start -->"
 END = "<!-- results:end -->"
-# The suites' columns, with their headings. A line from a file has ordinary delays.
-ORDINARY = {
-    "paper": "the paper's four cases",
-    "small/priority": "the paper's line",
-    "small/any": "the paper's line, any overtaking",
-    "medium": "`medium`",
-    "large": "`large`",
-}
-HARD = {name: f"`{name}`" for name in ("blocked", "two-way", "beijing-tianjin", "severe")}
+
+DEFAULT = [contender for contender in CONTENDERS if contender.stage == "default"]
+TIMED = [contender for contender in CONTENDERS if contender.stage == "timed"]
+ONLINE = [contender for contender in CONTENDERS if contender.information == "online"]
+POLICY = Contender("policy", "default")
+SSPIO = Contender("sspio", "default")
+POLICY_SEARCH = Contender("policy-search", "timed")
+ONLINE_POLICY = Contender("policy", "online")
 
 
-class ResultRow(NamedTuple):
-    agent: str
-    information: str = "full"
-    timed: bool = False
+class GroupRow:
+    """One group's scores beside its present references. Most methods give the text of one cell."""
 
-    @property
-    def key(self) -> str:
-        return f"{self.title.replace('`', '')}, {self.information}"
+    def __init__(self, group: ScenarioGroup, stored: ResultsFile) -> None:
+        self.group = group
+        self.cells = {contender: cell for (name, contender), cell in stored.cells.items() if name == group.name}
+        known = stored.references_of(group)
+        self.references = known.references
+        self.online_scores = known.online_scores
+        self.best = [reference.z1 for reference in known.references]
+        self.bounds = [reference.lower_bound for reference in known.references]
+        self.online = [score.z1 for score in known.online_scores]
 
-    @property
-    def title(self) -> str:
-        return f"`{self.agent}`, timed" if self.timed else f"`{self.agent}`"
+    def gap_to_best(self, cell: Cell) -> str:
+        return _percent(_gap(cell.z1, self.best))
 
+    def gap_to_bound(self, cell: Cell) -> str:
+        return _percent(_gap(cell.z1, self.bounds))
 
-ONLINE_REFERENCE = ResultRow(ONLINE_AGENT, "online", timed=True)
-ROWS = (
-    *(ResultRow(agent) for agent in ("random", "fcfs", "plan-order", "sspio", "policy")),
-    *(ResultRow(agent, timed=True) for agent in ("sspio", "ant-colony", "lookahead", "policy-search", "milp")),
-    *(ResultRow(agent, "online") for agent in ("fcfs", "plan-order", "sspio", "lookahead", "policy")),
-    ONLINE_REFERENCE,
-)
+    def gap_interval(self, cell: Cell) -> str:
+        return _interval(cell.z1, self.best, percent)
 
+    def online_difference(self, cell: Cell) -> str:
+        return _signed_percent(_gap(cell.z1, self.online))
 
-@dataclass
-class StoredResults:
-    """`cells` are by row and source. `lines` has the references of each source that is no suite."""
+    def online_interval(self, cell: Cell) -> str:
+        return _interval(cell.z1, self.online, signed_percent)
 
-    cells: dict[tuple[str, str], dict[str, Any]] = field(default_factory=dict)
-    lines: dict[str, dict[str, list[int]]] = field(default_factory=dict)
+    def online_gap(self) -> str:
+        return _percent(_gap(self.online, self.best))
 
-    @classmethod
-    def read(cls, path: Path) -> StoredResults:
-        if not path.exists():
-            return cls()
-        with located(path):
-            content = read_json(path)
-            if require_format(content, FORMAT, "a results") < FORMAT:
-                raise InputError("format 1 holds no scenario's own score; move the file, and measure again")
-        return cls({(cell["row"], cell["source"]): cell for cell in content["cells"]}, content["lines"])
+    def z2_gap(self, cell: Cell) -> str:
+        """Z2 comes second, so it can be compared only where Z1 is optimal."""
+        own = []
+        optimal = []
+        for z1, z2, reference in zip(cell.z1, cell.z2, self.references, strict=False):
+            if reference.status == "optimal" and z1 == reference.z1:
+                own.append(z2)
+                optimal.append(reference.z2)
+        return _percent(_gap(own, optimal))
 
-    def write(self, path: Path) -> None:
-        write_json(path, {"format": FORMAT, "lines": self.lines, "cells": list(self.cells.values())})
+    def mean_time(self, cell: Cell) -> str:
+        return duration(cell.seconds)
 
+    def decision_time(self, cell: Cell) -> str:
+        return duration(cell.decision_p99)
 
-class ResultColumn:
-    """One source's scores, against its present references."""
+    def limit_of(self, contender: Contender) -> str:
+        return f"{self.cells[contender].time_limit:g} s" if contender in self.cells else MISSING
 
-    def __init__(self, source: str, heading: str, stored: StoredResults) -> None:
-        self.source = source
-        self.heading = heading
-        self.cells = {row: stored.cells[row.key, source] for row in ROWS if (row.key, source) in stored.cells}
-        if source in stored.lines:
-            self.best = stored.lines[source]["best_z1"]
-            self.bounds = stored.lines[source]["lower_bound"]
-            self.best_z2 = float(np.mean(stored.lines[source]["best_z2"]))
-        else:
-            self._read_suite()
-        self.scores = {row: self._score(row) for row in self.cells}
+    def online_limit(self) -> str:
+        limits = dict.fromkeys(score.agent.partition("@")[2] for score in self.online_scores)
+        return f"{' or '.join(limits)} s" if limits else MISSING
 
-    def _read_suite(self) -> None:
-        suite = load_suite(self.source)
-        self.best = [reference.z1 for reference in suite.references]
-        self.bounds = [reference.lower_bound for reference in suite.references]
-        self.best_z2 = float(np.mean([reference.z2 for reference in suite.references]))
-        if suite.online_scores:
-            self.cells[ONLINE_REFERENCE] = {
-                "z1": [online.z1 for online in suite.online_scores],
-                "z2": float(np.mean([online.z2 for online in suite.online_scores])),
-                "time_limit": float(suite.online_scores[0].agent.partition("@")[2]),
-            }
+    def scores_of(self, contender: Contender) -> list[int]:
+        return self.cells[contender].z1 if contender in self.cells else []
 
-    def _score(self, row: ResultRow) -> Score:
-        cell = self.cells[row]
-        online = self.cells.get(ONLINE_REFERENCE, {"z1": [None] * len(self.best)})["z1"]
-        runs = [
-            Run(
-                source=self.source,
-                scenario=str(place),
-                overtaking="",
-                agent=row.key,
-                seed=0,
-                reference_z1=self.best[place],
-                reference_z2=None,
-                lower_bound=self.bounds[place],
-                z1=z1,
-                z2=0,
-                information=row.information,
-                online_reference_z1=online[place],
-            )
-            for place, z1 in enumerate(cell["z1"])
-        ]
-        found = score(self.source, runs, [], np.zeros(0))
-        return found._replace(z2=cell["z2"], seconds=cell.get("seconds"), decision_p99=cell.get("decision_p99"))
+    def policy_against_sspio(self) -> str:
+        return _signed_percent(_gap(self.scores_of(POLICY), self.scores_of(SSPIO)))
+
+    def policy_interval(self) -> str:
+        return _interval(self.scores_of(POLICY), self.scores_of(SSPIO), signed_percent)
+
+    def policy_time_share(self) -> str:
+        times = [self.cells[contender].seconds for contender in (POLICY, SSPIO) if contender in self.cells]
+        if len(times) < 2 or not all(times):
+            return MISSING
+        return _percent(times[0] / times[1])
+
+    def better_than(self, own: Contender, rivals: Sequence[Contender]) -> str:
+        """The rivals with less total Z1, the best first."""
+        if own not in self.cells:
+            return MISSING
+        scores = {rival.agent: self.scores_of(rival) for rival in rivals}
+        if own.information == "online":
+            scores["rolling-milp"] = self.online
+        leads = {agent: _gap(self.scores_of(own), z1) or 0 for agent, z1 in scores.items()}
+        better = sorted((agent for agent in leads if leads[agent] > 0), key=leads.get, reverse=True)
+        return ", ".join(f"`{agent}`" for agent in better) or "none"
 
 
-def columns_of(stored: StoredResults) -> tuple[list[ResultColumn], list[ResultColumn]]:
-    """Those with ordinary delays, and the hard ones."""
-    measured = {source for _, source in stored.cells}
-    lines = {name: tables.as_markdown_text(name) for name in stored.lines}
-
-    def group(headings: dict[str, str]) -> list[ResultColumn]:
-        return [ResultColumn(source, heading, stored) for source, heading in headings.items() if source in measured]
-
-    return group(ORDINARY | lines), group(HARD)
+Columns = dict[str, Callable[[GroupRow], str]]
 
 
-def page_text(stored: StoredResults) -> str:
-    ordinary, hard = columns_of(stored)
-    both = [ordinary, hard]
-    unproven = [column for column in ordinary + hard if column.best != column.bounds]
-    machines = dict.fromkeys(cell["machine"] for cell in stored.cells.values() if "machine" in cell)
-    blocks = [
-        "## The scenarios",
-        *map(_scenario_table, both),
-        "## Full information",
-        "Total Z1 above that of the best known schedules. Where these are proven, it is the gap to the optimum.",
-        *_tables(both, "full", lambda found, _: _percent(found.gap_to_best)),
-        "Where some are not proven, the true gap lies between that figure and this one, the gap to the proven bound.",
-        *_tables([unproven], "full", lambda found, _: _percent(found.gap)),
-        "## Online",
-        f"Total Z1 above that of `{ONLINE_AGENT}` on the same scenarios. Below 0, an agent has less delay than it.",
-        *_tables(both, "online", lambda found, _: tables.online_difference(found)),
-        "Total Z1 above that of the best known schedules with hindsight, which no online agent can reach.",
-        *_tables(both, "online", lambda found, _: _percent(found.gap_to_best)),
-        "## Time",
-        f"With full information, the mean time for a scenario. Measured on {'; '.join(machines) or 'no machine yet'}.",
-        *_tables(both, "full", lambda found, _: tables.duration(found.seconds)),
-        "Online, the time within which 99 of 100 decisions are made.",
-        *_tables(both, "online", lambda found, _: tables.duration(found.decision_p99)),
-        "## Track cost",
-        "With full information, total Z2 above that of the best known schedules, which put Z1 first.",
-        *_tables(both, "full", lambda found, column: f"{tables.signed_percent(found.z2 / column.best_z2 - 1)}%"),
-        "## Intervals",
-        "The 95% interval, in percent, of the gap to the proven bound with full information.",
-        *_tables(both, "full", lambda found, _: tables.interval(found)),
-        f"The paired 95% interval, in percent, of the difference from `{ONLINE_AGENT}` online.",
-        *_tables(both, "online", lambda found, _: tables.online_interval(found)),
-    ]
-    return "\n\n".join(filter(None, blocks))
+def page_text(stored: ResultsFile) -> str:
+    measured = {name for name, _ in stored.cells}
+    rows = [GroupRow(group, stored) for group in GROUPS if group.name in measured]
+    sections = (_scenarios, _policy, _full_information, _online, _time, _track_cost)
+    return "\n\n".join(block for section in sections for block in section(rows) if block)
 
 
-def _scenario_table(columns: list[ResultColumn]) -> str:
-    def limit_of(row: ResultRow) -> Callable[[ResultColumn], str]:
-        return lambda column: f"{column.cells[row]['time_limit']:g} s" if row in column.cells else tables.MISSING
-
-    facts: dict[str, Callable[[ResultColumn], str]] = {
-        "Scenarios": lambda column: str(len(column.best)),
-        "With Z1 proven optimal": lambda column: str(np.equal(column.best, column.bounds).sum()),
-        "Best known Z1, mean": lambda column: f"{np.mean(column.best):,.0f}",
-        "Proven bound, as a share of that": lambda column: _percent(sum(column.bounds) / (sum(column.best) or 1)),
-        "Time limit of a timed search": limit_of(ResultRow("policy-search", timed=True)),
-        "Time limit of `milp`": limit_of(ResultRow("milp", timed=True)),
-        f"Time limit for a plan of `{ONLINE_AGENT}`": limit_of(ONLINE_REFERENCE),
+def _scenarios(rows: list[GroupRow]) -> Iterator[str]:
+    yield "## The scenarios"
+    yield _table(rows, {"What they are": lambda row: row.group.description}, words=True)
+    yield "The best known schedules and their proofs, and the time limits of the runs on this page:"
+    columns: Columns = {
+        "Number": lambda row: str(len(row.best)),
+        "Z1 proven optimal": lambda row: str(np.equal(row.best, row.bounds).sum()),
+        "Best known Z1, mean": lambda row: f"{np.mean(row.best):,.0f}",
+        "Bound, as a share of that": lambda row: _percent(sum(row.bounds) / sum(row.best)),
+        "Limit of a search": lambda row: row.limit_of(POLICY_SEARCH),
+        "Limit of `milp`": lambda row: row.limit_of(Contender("milp", "timed")),
+        "Limit for a plan of `rolling-milp`": GroupRow.online_limit,
     }
-    return _markdown("", columns, [[title, *map(fact, columns)] for title, fact in facts.items()])
+    yield _table(rows, columns)
+    for row in rows:
+        for contender, cell in row.cells.items():
+            if len(cell.z1) < len(row.best):
+                yield f"{row.group.title}: `{cell.agent}` ({contender.stage}) ran on the first {len(cell.z1)} only."
 
 
-def _tables(
-    groups: list[list[ResultColumn]], information: str, figure: Callable[[Any, ResultColumn], str]
-) -> list[str]:
-    """A table for each group of columns. A row with no figure is left out."""
-    texts = []
-    for columns in groups:
-        body = []
-        for row in ROWS:
-            cells = [
-                figure(column.scores[row], column) if row in column.scores else tables.MISSING for column in columns
-            ]
-            if row.information == information and set(cells) - {tables.MISSING}:
-                body.append([row.title, *cells])
-        texts.append(_markdown("agent", columns, body))
-    return texts
+def _policy(rows: list[GroupRow]) -> Iterator[str]:
+    yield "## Where the policy wins and loses"
+    yield (
+        "The shipped `policy` against `sspio` with the paper's settings, both with full information. Below 0, the "
+        "policy has less delay. An interval that holds 0 means that these scenarios do not tell the two apart."
+    )
+    columns: Columns = {
+        "Total Z1 above that of `sspio`": GroupRow.policy_against_sspio,
+        "Paired 95% interval": GroupRow.policy_interval,
+        "Time, as a share of that of `sspio`": GroupRow.policy_time_share,
+    }
+    yield _table(rows, columns)
+    yield "Every rival of the same kind that has less total Z1, by however little, the best first:"
+    columns = {
+        "Beat `policy`, with no time limit": lambda row: row.better_than(POLICY, DEFAULT),
+        "Beat `policy-search`, with one": lambda row: row.better_than(POLICY_SEARCH, TIMED),
+        "Beat `policy` online": lambda row: row.better_than(ONLINE_POLICY, ONLINE),
+    }
+    yield _table(rows, columns, words=True)
 
 
-def _markdown(corner: str, columns: list[ResultColumn], body: list[list[str]]) -> str:
-    if not columns or not body:
+def _full_information(rows: list[GroupRow]) -> Iterator[str]:
+    yield "## Full information"
+    yield "Total Z1 above that of the best known schedules. Where these are proven, it is the gap to the optimum."
+    yield _table(rows, _by_agent(DEFAULT, GroupRow.gap_to_best))
+    yield "The same with a time limit:"
+    yield _table(rows, _by_agent(TIMED, GroupRow.gap_to_best))
+    unproven = [row for row in rows if row.best != row.bounds]
+    if unproven:
+        yield "Where some optima are unproven, the true gap lies between that figure and the gap to the proven bound:"
+        leaders = [SSPIO, POLICY, POLICY_SEARCH, Contender("milp", "timed")]
+        yield _table(unproven, _by_agent(leaders, GroupRow.gap_to_bound))
+    yield "The 95% interval of the gap to the best known schedules, which shows how much it owes to chance:"
+    yield _table(rows, _by_agent([SSPIO, POLICY, POLICY_SEARCH], GroupRow.gap_interval))
+
+
+def _online(rows: list[GroupRow]) -> Iterator[str]:
+    yield "## Online"
+    yield "Total Z1 above that of `rolling-milp` on the same scenarios. Below 0, an agent has less delay than it."
+    yield _table(rows, _by_agent(ONLINE, GroupRow.online_difference))
+    yield "The paired 95% interval of that difference:"
+    yield _table(rows, _by_agent(ONLINE, GroupRow.online_interval))
+    yield "Total Z1 above that of the best known schedules with hindsight, which no online agent can reach:"
+    yield _table(rows, _by_agent(ONLINE, GroupRow.gap_to_best) | {"`rolling-milp`": GroupRow.online_gap})
+
+
+def _time(rows: list[GroupRow]) -> Iterator[str]:
+    machines = dict.fromkeys(cell.machine for row in rows for cell in row.cells.values() if cell.machine)
+    if not machines:
+        return
+    yield "## Time"
+    yield f"Measured on {'; '.join(machines)}. With full information, the mean time for a scenario:"
+    yield _table(rows, _by_agent(DEFAULT, GroupRow.mean_time))
+    yield "The same with a time limit. `lookahead` and `milp` stop early when they have nothing more to try."
+    yield _table(rows, _by_agent(TIMED, GroupRow.mean_time))
+    yield "Online, the time within which 99 of 100 decisions are made:"
+    yield _table(rows, _by_agent(ONLINE, GroupRow.decision_time))
+
+
+def _track_cost(rows: list[GroupRow]) -> Iterator[str]:
+    yield "## Track cost"
+    yield "With full information, total Z2 above the optimum's, on the scenarios where the agent's Z1 is optimal."
+    contenders = [Contender("fcfs", "default"), SSPIO, POLICY, POLICY_SEARCH]
+    yield _table(rows, _by_agent(contenders, GroupRow.z2_gap))
+
+
+def _by_agent(contenders: Sequence[Contender], figure: Callable[[GroupRow, Cell], str]) -> Columns:
+    def text(contender: Contender, row: GroupRow) -> str:
+        return figure(row, row.cells[contender]) if contender in row.cells else MISSING
+
+    return {f"`{contender.agent}`": partial(text, contender) for contender in contenders}
+
+
+def _table(rows: list[GroupRow], columns: Columns, *, words: bool = False) -> str:
+    """A row with no figure is left out. Figures are set to the right, and `words` to the left."""
+    body = []
+    for row in rows:
+        cells = [text(row) for text in columns.values()]
+        if set(cells) != {MISSING}:
+            body.append([row.group.title, *cells])
+    if not body:
         return ""
-    return "\n".join(tables.markdown_rows([[corner, *(column.heading for column in columns)], *body]))
+    header, rule, *lines = markdown_rows([["Scenarios", *columns], *body])
+    return "\n".join([header, rule.replace(":", "") if words else rule, *lines])
+
+
+def _gap(scores: Sequence[int], targets: Sequence[int]) -> float | None:
+    """Of the totals, over the first scenarios that both have."""
+    count = min(len(scores), len(targets))
+    return finite_gap(sum(scores[:count]), sum(targets[:count])) if count else None
+
+
+def _interval(scores: Sequence[int], targets: Sequence[int], shown: Callable[[float], str]) -> str:
+    count = min(len(scores), len(targets))
+    low, high = gap_interval(np.array(scores[:count], float), np.array(targets[:count], float))
+    return MISSING if low is None or high is None else f"{shown(low)} to {shown(high)}%"
 
 
 def _percent(share: float | None) -> str:
-    return tables.MISSING if share is None else f"{tables.percent(share)}%"
+    return MISSING if share is None else f"{percent(share)}%"
+
+
+def _signed_percent(share: float | None) -> str:
+    return MISSING if share is None else f"{signed_percent(share)}%"
 
 
 def around_tables(page: Path) -> tuple[str, str]:
@@ -225,21 +252,6 @@ def around_tables(page: Path) -> tuple[str, str]:
     return text.partition(START)[0], text.partition(END)[2]
 
 
-def write_page(page: Path, stored: StoredResults) -> None:
+def write_page(page: Path, stored: ResultsFile) -> None:
     before, after = around_tables(page)
     write_text(page, f"{before}{START}\n{page_text(stored)}\n{END}{after}")
-
-
-def write_plot(path: Path, stored: StoredResults) -> None:
-    from rail_rescheduling_agents.evaluation.plot import plot_gap_against_time
-    from rail_rescheduling_env.pictures import save_figure
-
-    panels = {}
-    for columns in columns_of(stored):
-        for column in columns:
-            scores = [found for row, found in column.scores.items() if row.information == "full"]
-            if scores:
-                panels[column.source] = [found._replace(agent=found.agent.removesuffix(", full")) for found in scores]
-    if not panels:
-        raise InputError(f"{path}: there are no scores with full information to draw")
-    save_figure(plot_gap_against_time(panels), path, dpi=150)

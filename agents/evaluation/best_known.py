@@ -63,9 +63,8 @@ class BestKnown:
         return takes_schedule or record != old
 
     def set_online_score(self, result: Result, agent: str) -> None:
-        """It replaces the old one even if it is worse: keeping the best of several would be hindsight."""
+        """For a result that has been offered. It replaces the old score even if worse: choosing would be hindsight."""
         name = result.instance.name
-        self.offer(result, f"{agent},information=online")  # What was possible online is possible with hindsight.
         online = OnlineScore(z1=int(result.z1), z2=int(result.z2), agent=agent)
         self._records[name] = self._records[name]._replace(online=online)
 
@@ -93,6 +92,8 @@ def name_with_settings(entrant: Entrant) -> str:
     """As every command takes it, such as `milp@60`."""
     settings = [] if entrant.time_limit is None else [f"{entrant.time_limit:g}"]
     settings += [f"{name}={value}" for name, value in entrant.given_options.items()]
+    if entrant.information == "online":
+        settings.append("information=online")
     return f"{entrant.given_name}@{','.join(settings)}".removesuffix("@")
 
 

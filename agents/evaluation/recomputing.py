@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rail_rescheduling_env import Instance, Result
-from rail_rescheduling_env.scenarios.references import ONLINE_AGENT
+from rail_rescheduling_env.scenarios.references import ONLINE_AGENT, online_agent_name
 from rail_rescheduling_env.scenarios.suites import Suite
 
 from .best_known import BestKnown, name_with_settings
@@ -57,13 +57,15 @@ class Recomputation:
     def solve_online(self, seconds: float) -> Tally:
         """Make the online scores that are missing, or that had another time for a plan."""
         (entrant,) = entrants_of(ONLINE_AGENT, seconds, seeds=1, information="online")
-        tally = Tally(name_with_settings(entrant))
+        tally = Tally(online_agent_name(seconds))
         scenarios = []
         for scenario in self._suite:
             stored = self.best_known.online_score(scenario)
             if self._fresh or stored is None or stored.agent != tally.agent:
                 scenarios.append(scenario)
         for result in self._run(scenarios, entrant, tally):
+            # What was possible online is possible with hindsight, so this may be the best known schedule.
+            self.best_known.offer(result, name_with_settings(entrant))
             self.best_known.set_online_score(result, tally.agent)
         return tally
 

@@ -111,15 +111,15 @@ def _with_gaps(result: Score, finished: list[Run], means: dict[str, ScenarioMean
     bounds = {run.scenario: run.lower_bound for run in finished}
     z1 = np.array([mean.z1 for mean in means.values()])
     bound = np.array([bounds[scenario] for scenario in means], float)
-    low, high = _interval(z1, bound)
+    low, high = gap_interval(z1, bound)
     worst = max(finished, key=regret_of)
     return result._replace(
         z1=float(z1.mean()),
         z2=float(np.mean([mean.z2 for mean in means.values()])),
-        gap=_finite_gap(z1.sum(), bound.sum()),
+        gap=finite_gap(z1.sum(), bound.sum()),
         gap_low=low,
         gap_high=high,
-        gap_to_best=_finite_gap(z1.sum(), _total_of_best_known(finished)),
+        gap_to_best=finite_gap(z1.sum(), _total_of_best_known(finished)),
         regret=float((z1 - bound).mean()),
         optimal=sum(regret_of(run) == 0 for run in finished) / result.runs,
         worst_regret=regret_of(worst),
@@ -142,9 +142,9 @@ def _with_online_difference(result: Score, finished: list[Run], means: dict[str,
         return result
     z1 = np.array([mean.z1 for mean in means.values()])
     reference = np.array([references[scenario] for scenario in means], float)
-    low, high = _interval(z1, reference)
+    low, high = gap_interval(z1, reference)
     return result._replace(
-        online_difference=_finite_gap(z1.sum(), reference.sum()),
+        online_difference=finite_gap(z1.sum(), reference.sum()),
         online_difference_low=low,
         online_difference_high=high,
     )
@@ -159,7 +159,7 @@ def _with_wins(result: Score, ours: dict[str, ScenarioMean], theirs: dict[str, S
     return result._replace(wins=wins, ties=len(shared) - wins - losses, losses=losses)
 
 
-def _interval(z1: np.ndarray, target: np.ndarray) -> tuple[float | None, float | None]:
+def gap_interval(z1: np.ndarray, target: np.ndarray) -> tuple[float | None, float | None]:
     """The 95% percentile bootstrap of the gap. A scenario is drawn with both its figures, so the two stay paired."""
     if len(z1) < 2:
         return None, None
@@ -176,7 +176,8 @@ def _interval(z1: np.ndarray, target: np.ndarray) -> tuple[float | None, float |
     return float(low), float(high)
 
 
-def _finite_gap(total: float, target: float) -> float | None:
+def finite_gap(total: float, target: float) -> float | None:
+    """How far `total` is above `target`, as a share of it. None if only the target is 0."""
     gap = _gap(np.array(total), np.array(target))
     return float(gap) if np.isfinite(gap) else None
 

@@ -109,6 +109,10 @@ class ReferenceFiles:
             raise InputError("these references belong to other scenarios")
 
 
+def online_agent_name(seconds: float) -> str:
+    return f"{ONLINE_AGENT}@{seconds:g}"
+
+
 def packed_schedule(result: Result) -> PackedSchedule:
     trains: dict[str, list[list[Any]]] = {}
     for train, planned, call in result.calls():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from rail_rescheduling_agents.evaluation.entrants import entrants_of
 from rail_rescheduling_agents.evaluation.best_known import contradict, stronger
+from rail_rescheduling_agents.evaluation.entrants import entrants_of
 from rail_rescheduling_agents.evaluation.scores import Run, score
 from rail_rescheduling_agents.evaluation.tables import gap, percent, table_of
 from rail_rescheduling_env import InputError

@@ -102,6 +102,16 @@ def test_a_stored_schedule_is_checked_when_it_is_read(folder, capsys):
         assert fault in errors
 
 
+def test_online_scores_are_made_on_request_and_their_schedules_count_too(folder):
+    start_anew(folder)
+    assert recompute(folder, "--agent random") == 0
+    assert load_suite("paper").online_scores == ()
+    assert recompute(folder, "--agent random --online-time-limit 30") == 0
+    suite = load_suite("paper")
+    assert suite.online_scores[2] == (518, 71, "rolling-milp@30")
+    assert suite.reference_result(2).agent == "rolling-milp@30,information=online"
+
+
 def test_online_evaluation_leads_with_the_difference_from_the_stored_scores(folder):
     suite = load_suite("paper")
     assert [score.z1 for score in suite.online_scores] == [

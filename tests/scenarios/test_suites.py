@@ -26,6 +26,22 @@ def test_each_suite_has_its_size_and_sound_references(name, count, trains, stati
         assert reference.status == "feasible" or reference.lower_bound == reference.z1
 
 
+@pytest.mark.parametrize("name", suites.SIZES)
+def test_every_reference_has_a_schedule_that_the_checker_passes(name):
+    suite = load_suite(name)
+    assert len(suite.references) == suites.SIZES[name]
+    for place, reference in enumerate(suite.references):
+        assert suite.reference_result(place).z1 == reference.z1 >= reference.lower_bound > 0
+        assert reference.status == "feasible" or reference.lower_bound == reference.z1
+
+
+@pytest.mark.parametrize("name", sorted(suites.SIZES.keys() - {"severe"}))
+def test_no_stored_online_score_beats_its_reference(name):
+    suite = load_suite(name)
+    for online, reference in zip(suite.online_scores, suite.references, strict=True):
+        assert (online.z1, online.z2) >= (reference.z1, reference.z2)
+
+
 def test_the_paper_s_references_are_its_optima():
     assert [reference[:2] for reference in load_suite("paper").references] == [
         (48, 71),
