@@ -6,7 +6,7 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import inlined
 
-from .traffic import Flags, Ints, Traffic
+from .traffic import BLOCKED, Flags, Ints, Traffic
 
 
 class Courses(NamedTuple):
@@ -66,3 +66,11 @@ def run_from(courses: Courses, train: int, place: int, departure: int) -> int:
         column = courses.disrupted_column[place] + departure - courses.disrupted_start[place]
         return courses.disrupted_run[train, column]
     return courses.run[train, place]
+
+
+@inlined
+def next_open_minute(courses: Courses, train: int, place: int, minute: int) -> int:
+    """The first minute from `minute` on at which no blockage holds the train at a place."""
+    while run_from(courses, train, place, minute) == BLOCKED:
+        minute += 1
+    return minute

@@ -20,7 +20,7 @@ POSSIBLE = 2**59
 ALL_PRICES = 2**56  # what the prices of all terms and limits may add up to, so that no sum overflows
 
 
-class Tables(NamedTuple):
+class CostTables(NamedTuple):
     """Working space for one train."""
 
     cost: Ints  # [event, mode, step], of the event alone
@@ -29,10 +29,10 @@ class Tables(NamedTuple):
     lowest: Ints  # [step], the least of one line of another table up to that step, or from it on
 
 
-def tables_for(courses: Courses) -> Tables:
+def tables_for(courses: Courses) -> CostTables:
     events = courses.earliest.shape[1]
     steps = int((courses.horizon - courses.earliest).max(initial=0)) + 2
-    return Tables(
+    return CostTables(
         cost=np.empty((events, 3, steps), np.int64),
         reward=np.empty((events // 2, LONGEST_WAIT + 1), np.int64),
         so_far=np.empty((events, 2, steps), np.int64),
@@ -80,7 +80,7 @@ def _set_horizons(courses: Courses, terms: Terms, latest: Ints, longest_stand: I
 
 
 @compiled
-def fill_costs(courses: Courses, train: int, terms: Terms, prices: Ints, tables: Tables) -> None:
+def fill_costs(courses: Courses, train: int, terms: Terms, prices: Ints, tables: CostTables) -> None:
     """Fill `cost` with knock-on and the prices of the train's `terms`, and `reward` with those of its waits."""
     cost = tables.cost
     events = range(2 * courses.first_place[train], 2 * courses.last_place[train] + 2)

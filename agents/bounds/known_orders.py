@@ -4,9 +4,9 @@ import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import kernel
 
-from .courses import Courses, run_from
+from .courses import Courses, next_open_minute, run_from
 from .rows import PASSES
-from .traffic import BLOCKED, Flags, Gaps, Ints, Traffic
+from .traffic import Flags, Gaps, Ints, Traffic
 
 
 def known_orders(traffic: Traffic) -> Flags:
@@ -56,6 +56,5 @@ def _keep_behind_leaders(courses: Courses, ahead: Flags, headway: Gaps, order: I
                 if ahead[event, leader, train]:
                     minute = max(minute, earliest[leader, event] + headway[event, leader, train])
             if event % 2 == 1 and place < courses.last_place[train]:
-                while run_from(courses, train, place, minute) == BLOCKED:
-                    minute += 1
+                minute = next_open_minute(courses, train, place, minute)
             earliest[train, event] = minute

@@ -20,10 +20,11 @@ from .traffic import FOREVER, Floats, Ints, Traffic
 # the event `leaves`. That last minute is free again.
 USE = np.dtype([(name, np.int64) for name in ("lane", "train", "mode", "enters", "before", "leaves", "after")])
 LONGEST_GAP = 1000  # minutes: longer than any headway
+LONGEST_SPILL = 120  # minutes after the last event of a mixture
 LONGEST_SLIDE = 4  # minutes by which the spans of stops are moved against those of passes
 
 
-class Lanes(NamedTuple):
+class LaneSet(NamedTuple):
     """The first lanes are those of `Traffic.track_sets`. Each other belongs to one event, and holds one train."""
 
     capacity: Ints  # [lane]
@@ -39,7 +40,7 @@ def lane_and_minute(key: Ints) -> tuple[Ints, Ints]:
     return key // FOREVER, key % FOREVER - FOREVER // 2
 
 
-def lanes_of(traffic: Traffic) -> Lanes:
+def lanes_of(traffic: Traffic) -> LaneSet:
     capacities: list[int] = []
     uses = [np.zeros(0, USE)]
     for track_set in traffic.track_sets:
@@ -58,7 +59,7 @@ def lanes_of(traffic: Traffic) -> Lanes:
         for before, after in _spans(_gaps(traffic, event, trains, modes), modes):
             uses.append(_uses(len(capacities), trains, modes, event, before, after)[before + after > 0])
             capacities.append(1)
-    return Lanes(capacity=np.array(capacities, np.int64), uses=np.concatenate(uses))
+    return LaneSet(capacity=np.array(capacities, np.int64), uses=np.concatenate(uses))
 
 
 def _uses(lane: int, trains: Ints, mode: ArrayLike, event: int, before: ArrayLike, after: ArrayLike) -> NDArray[Any]:
@@ -132,14 +133,18 @@ def _slides(gaps: Ints, stops: NDArray[np.bool_]) -> range:
     return range(-int(np.clip(later, 0, LONGEST_SLIDE)), int(np.clip(sooner, 0, LONGEST_SLIDE)) + 1)
 
 
-def crowded_minutes(lanes: Lanes, mixture: Mixture, tolerance: float) -> Ints:
-    """The keys of the rows that a mixture breaks, in rising order."""
+def crowded_minutes(lanes: LaneSet, mixture: Mixture, tolerance: float) -> Ints:
+    """The keys of the rows that a mixture breaks, and of those that its queues would spill into, in rising order."""
     uses = lanes.uses
     first = -int(uses["before"].max(initial=0))
-    end = int(mixture.times.max() + uses["after"].max(initial=0)) + 1
+    end = int(mixture.times.max() + uses["after"].max(initial=0)) + LONGEST_SPILL
     rise = np.zeros((len(lanes.capacity), end - first))
     _add_loads(uses, mixture, first, rise)
-    lane, column = np.nonzero(rise.cumsum(axis=1) > lanes.capacity[:, None] + tolerance)
+    excess = rise.cumsum(axis=1) - lanes.capacity[:, None]
+    # What does not fit into a minute queues for the next.
+    total_excess = (excess - tolerance).cumsum(axis=1)
+    queue = total_excess - np.minimum.accumulate(np.minimum(total_excess, 0), axis=1)
+    lane, column = np.nonzero(queue > 0)
     return key_of(lane, first + column)
 
 
@@ -155,7 +160,7 @@ def _add_loads(uses: NDArray[Any], mixture: Mixture, first: int, rise: Floats) -
                 rise[use["lane"], mixture.times[train, slot, use["leaves"]] + use["after"] - first] -= share
 
 
-def lane_rows(lanes: Lanes, keys: Ints, earliest: Ints, reach: Ints) -> Rows:
+def lane_rows(lanes: LaneSet, keys: Ints, earliest: Ints, reach: Ints) -> Rows:
     """The rows with these rising keys.
 
     A row has terms only for the trains that can be there between their `earliest` and their `reach` [train, event].

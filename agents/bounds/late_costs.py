@@ -7,7 +7,7 @@ import numpy as np
 from rail_rescheduling_env.core.compiled_interface import inlined, kernel
 
 from .courses import Courses
-from .event_costs import IMPOSSIBLE, POSSIBLE, Tables, steps_of
+from .event_costs import IMPOSSIBLE, POSSIBLE, CostTables, steps_of
 from .paths import least_cost, soonest_arrival
 from .rows import LONGEST_WAIT, PASSES, STOPS, Terms
 from .traffic import Ints
@@ -20,7 +20,7 @@ class LateCosts(NamedTuple):
     whole: Ints  # [event, step], of the whole path
 
 
-def late_costs(courses: Courses, train: int, terms: Terms, prices: Ints, tables: Tables) -> LateCosts:
+def late_costs(courses: Courses, train: int, terms: Terms, prices: Ints, tables: CostTables) -> LateCosts:
     """For a train whose terms are `terms`."""
     events, _, steps = tables.so_far.shape
     late = LateCosts(onward=np.full((events, 2, steps), IMPOSSIBLE), whole=np.full((events, steps), IMPOSSIBLE))
@@ -29,7 +29,9 @@ def late_costs(courses: Courses, train: int, terms: Terms, prices: Ints, tables:
 
 
 @kernel
-def _fill_backwards(courses: Courses, train: int, terms: Terms, prices: Ints, tables: Tables, late: LateCosts) -> None:
+def _fill_backwards(
+    courses: Courses, train: int, terms: Terms, prices: Ints, tables: CostTables, late: LateCosts
+) -> None:
     least_cost(courses, train, terms, prices, tables)
     last = 2 * courses.last_place[train] + 1
     for event in range(last, 2 * courses.first_place[train] - 1, -1):
@@ -64,7 +66,7 @@ def _fill_lowest(line: Ints, steps: int, lowest: Ints) -> None:
 
 
 @inlined
-def _after_departure(courses: Courses, train: int, place: int, mode: int, tables: Tables, late: LateCosts) -> None:
+def _after_departure(courses: Courses, train: int, place: int, mode: int, tables: CostTables, late: LateCosts) -> None:
     event = 2 * place + 1
     onward = late.onward[event, mode]
     next_steps = steps_of(courses, train, event + 1)
@@ -86,7 +88,7 @@ def _after_passing(courses: Courses, train: int, place: int, late: LateCosts) ->
 
 
 @inlined
-def _after_stopping(courses: Courses, train: int, place: int, tables: Tables, late: LateCosts) -> None:
+def _after_stopping(courses: Courses, train: int, place: int, tables: CostTables, late: LateCosts) -> None:
     event = 2 * place
     onward = late.onward[event, STOPS]
     next_steps = steps_of(courses, train, event + 1)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from rail_rescheduling_env.core.compiled_interface import compiled, inlined, kernel
 
 from .courses import Courses
-from .event_costs import ALL_PRICES, POSSIBLE, SCALE, Tables
+from .event_costs import ALL_PRICES, POSSIBLE, SCALE, CostTables
 from .paths import least_cost, trace_back
 from .rows import Rows, Terms, counts
 from .traffic import Flags, Floats, Ints
@@ -115,7 +115,7 @@ def _enter_all(mixture: Mixture, loads: Loads, stiffness: float) -> None:
 
 
 @kernel
-def sweep(courses: Courses, mixture: Mixture, loads: Loads, tables: Tables, stiffness: float) -> None:
+def sweep(courses: Courses, mixture: Mixture, loads: Loads, tables: CostTables, stiffness: float) -> None:
     """Give each train a turn."""
     for train in range(len(mixture.share)):
         _add_cheapest_path(courses, mixture, loads, tables, train, stiffness)
@@ -126,7 +126,7 @@ def sweep(courses: Courses, mixture: Mixture, loads: Loads, tables: Tables, stif
 
 @compiled
 def _add_cheapest_path(
-    courses: Courses, mixture: Mixture, loads: Loads, tables: Tables, train: int, stiffness: float
+    courses: Courses, mixture: Mixture, loads: Loads, tables: CostTables, train: int, stiffness: float
 ) -> None:
     """If the train's cheapest path is new, put it in the slot that is needed least."""
     terms = loads.terms[loads.first_term[train] : loads.first_term[train + 1]]

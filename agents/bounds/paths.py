@@ -6,20 +6,22 @@ A *path* gives a train's times and stops. It obeys the rules that concern that t
 from rail_rescheduling_env.core.compiled_interface import compiled, inlined, kernel
 
 from .courses import Courses, run_from
-from .event_costs import IMPOSSIBLE, Tables, fill_costs, steps_of
+from .event_costs import IMPOSSIBLE, CostTables, fill_costs, steps_of
 from .rows import LONGEST_WAIT, PASSES, STOPS, Terms
 from .traffic import BLOCKED, FOREVER, Flags, Ints
 
 
 @kernel
-def least_costs(courses: Courses, terms: Terms, first_term: Ints, prices: Ints, tables: Tables, least: Ints) -> None:
+def least_costs(
+    courses: Courses, terms: Terms, first_term: Ints, prices: Ints, tables: CostTables, least: Ints
+) -> None:
     """Write the cost of each train's cheapest path into `least`."""
     for train in range(len(least)):
         least[train] = least_cost(courses, train, terms[first_term[train] : first_term[train + 1]], prices, tables)
 
 
 @compiled
-def least_cost(courses: Courses, train: int, terms: Terms, prices: Ints, tables: Tables) -> int:
+def least_cost(courses: Courses, train: int, terms: Terms, prices: Ints, tables: CostTables) -> int:
     """Fill the tables for a train whose terms are `terms`, and return the cost of its cheapest path."""
     fill_costs(courses, train, terms, prices, tables)
     for place in range(courses.first_place[train], courses.last_place[train] + 1):
@@ -49,7 +51,7 @@ def soonest_arrival(courses: Courses, train: int, place: int, mode: int, departu
 
 
 @inlined
-def _arrive(courses: Courses, train: int, place: int, mode: int, tables: Tables) -> None:
+def _arrive(courses: Courses, train: int, place: int, mode: int, tables: CostTables) -> None:
     event = 2 * place
     steps = steps_of(courses, train, event)
     so_far = tables.so_far[event, mode]
@@ -77,7 +79,7 @@ def _arrive(courses: Courses, train: int, place: int, mode: int, tables: Tables)
 
 
 @inlined
-def _pass(courses: Courses, train: int, place: int, tables: Tables) -> None:
+def _pass(courses: Courses, train: int, place: int, tables: CostTables) -> None:
     event = 2 * place + 1
     arrived = tables.so_far[event - 1, PASSES]
     arrival_steps = steps_of(courses, train, event - 1)
@@ -91,7 +93,7 @@ def _pass(courses: Courses, train: int, place: int, tables: Tables) -> None:
 
 
 @inlined
-def _stop(courses: Courses, train: int, place: int, tables: Tables) -> None:
+def _stop(courses: Courses, train: int, place: int, tables: CostTables) -> None:
     event = 2 * place + 1
     arrived = tables.so_far[event - 1, STOPS]
     arrival_steps = steps_of(courses, train, event - 1)
@@ -120,7 +122,7 @@ def _stop(courses: Courses, train: int, place: int, tables: Tables) -> None:
 
 
 @compiled
-def trace_back(courses: Courses, train: int, tables: Tables, times: Ints, stops: Flags) -> None:
+def trace_back(courses: Courses, train: int, tables: CostTables, times: Ints, stops: Flags) -> None:
     """Write the cheapest path that `least_cost` has found into `times` [event] and `stops` [place]."""
     last_place = courses.last_place[train]
     for place in range(last_place, courses.first_place[train] - 1, -1):
@@ -146,7 +148,7 @@ def trace_back(courses: Courses, train: int, tables: Tables, times: Ints, stops:
 
 
 @inlined
-def _cheapest_arrival(courses: Courses, train: int, place: int, departure: int, tables: Tables) -> int:
+def _cheapest_arrival(courses: Courses, train: int, place: int, departure: int, tables: CostTables) -> int:
     earliest = courses.earliest[train, 2 * place]
     least = IMPOSSIBLE
     arrival = earliest

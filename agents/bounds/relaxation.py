@@ -23,7 +23,7 @@ from .traffic import FOREVER, Traffic
 SWEEPS = 10  # in a round
 TOLERANCE = 0.02  # of a train: a row that is broken by less is not added
 PATIENCE = 3  # rounds for which a row with no price is kept
-REACH = 20  # minutes after its latest path, within which a train gets its terms in a lane's row
+REACH = 30  # minutes after its latest path, within which a train gets its terms in a lane's row
 # In units of what it costs to make an average train a minute later. Stiff rows find prices fast, soft ones exactly.
 FIRST_STIFFNESS = 1.0
 LAST_STIFFNESS = 0.1
@@ -48,6 +48,7 @@ class Relaxation:
         self._minute_cost = float((traffic.weight * traffic.has_event.sum(axis=1)).mean())
 
         self.rows = NO_ROWS
+        self._reach = self.courses.earliest
         self._prices = np.zeros(0)
         self._idle_rounds = np.zeros(0, np.int64)
         self._history: list[int] = []  # `best_value` after each round
@@ -81,14 +82,16 @@ class Relaxation:
         mixture = self.mixture
         earliest = self.courses.earliest
         last = (mixture.times * (mixture.share > 0)[:, :, None]).max(axis=1)
-        reach = last + REACH + (last - earliest) // 4
-        found = [lane_rows(self.lanes, crowded_minutes(self.lanes, mixture, TOLERANCE), earliest, reach)]
-        if self._swaps is not None:
-            found.append(self._swaps.broken_rows(spread_of(mixture), TOLERANCE))
-            if self.traffic.turnarounds:
-                found.append(early_turnarounds(self.traffic, mixture, TOLERANCE))
-            for line in self.traffic.single_lines:
-                found.append(head_on_meetings(self.traffic, line, mixture, TOLERANCE))
+        # It never shrinks: a row that lost a train's terms would draw the train back, and the search would go round.
+        self._reach = np.maximum(self._reach, last + REACH + (last - earliest) // 4)
+        found = [lane_rows(self.lanes, crowded_minutes(self.lanes, mixture, TOLERANCE), earliest, self._reach)]
+        if self._swaps is None:
+            return joined(found)
+        found.append(self._swaps.broken_rows(spread_of(mixture), TOLERANCE))
+        if self.traffic.turnarounds:
+            found.append(early_turnarounds(self.traffic, mixture, TOLERANCE))
+        for line in self.traffic.single_lines:
+            found.append(head_on_meetings(self.traffic, line, mixture, TOLERANCE))
         return joined(found)
 
     def _take_in(self, found: Rows) -> None:

@@ -86,11 +86,14 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 
 def keys_of(kind: str, *numbers: Ints) -> Ints:
-    """A hash for each row. Should two rows share one, the bound loses a row and stays true."""
+    """A negative hash for each row, where a lane's keys are positive.
+
+    Should two rows share one, the bound loses a row and stays true.
+    """
     keys = np.full(len(numbers[0]), int.from_bytes(kind.encode()[:7]), np.int64)
     for number in numbers:
         keys = (keys ^ (keys >> 29)) * 6364136223846793005 + number
-    return keys
+    return keys | np.int64(-(2**63))
 
 
 @inlined

@@ -11,7 +11,7 @@ from .traffic import FOREVER, TrackSet, Traffic
 @cache
 def load_compiled_code() -> None:
     bound = QueueBound(_queue_at_one_station(trains=3))
-    bound.improve(to_beat=FOREVER)
+    bound.improve(to_beat=FOREVER)  # It never gets there, so it runs every step of the method.
     bound.windows(bound.lower_bound)
 
 
