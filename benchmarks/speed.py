@@ -3,7 +3,7 @@
     python benchmarks/speed.py                          # everything but Flatland
     python benchmarks/speed.py --line my-line.json      # and a row for this line
     python benchmarks/speed.py --flatland               # and Flatland, installed into .venv-flatland
-    python benchmarks/speed.py --only steps --size medium
+    python benchmarks/speed.py --only steps --env RailRescheduling-v1
 
 Run it on an idle machine.
 """
@@ -20,9 +20,9 @@ import venv
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import cycle
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import gymnasium as gym
 import numpy as np
@@ -36,44 +36,91 @@ PARTS = ("steps", "ppo", "memory", "start")
 POOLS = {"paper": 1, "medium": 64, "large": 16, "severe": 4}  # the lines of each size
 ROUNDS = 3  # Every case is timed in each round, so that a slow moment does not fall on one alone.
 FLATLAND = "flatland-rl==4.3.0"
-COLUMNS: dict[str, dict[str, Any]] = {
-    "Single": {},
-    "Batched": {"threads": 1},
-    "2 threads": {"threads": 2},
-    "Online": {"threads": 1, "information": "online"},
-    "Contested": {"threads": 1, "decisions": "contested"},
+
+
+class Column(NamedTuple):
+    threads: int | None  # None for a single environment
+    information: str = "full"
+    decisions: str = "all"
+    random: bool = False
+
+
+COLUMNS = {
+    "Single": Column(threads=None),
+    "Batched": Column(threads=1),
+    "2 threads": Column(threads=2),
+    "Random": Column(threads=1, random=True),
+    "Online": Column(threads=1, information="online"),
+    "Contested": Column(threads=1, decisions="contested"),
 }
+
+
+class RandomActions:
+    """Draws legal actions, each as likely as the next. It looks them up, so that drawing costs next to nothing."""
+
+    DRAWS = 251  # They repeat after this many steps.
+    CHOICES = 12  # Any number of legal actions divides this.
+
+    def __init__(self, env: Any) -> None:
+        self._is_batched = isinstance(env, gym.vector.VectorEnv)
+        actions = env.single_action_space.n if self._is_batched else env.action_space.n
+        self._bits = 1 << np.arange(actions, dtype=np.int8)
+        self._all_legal = int(self._bits.sum())  # CartPole has no mask.
+        self._choices = np.zeros((self._all_legal + 1, self.CHOICES), np.int64)
+        for mask in range(1, self._all_legal + 1):
+            self._choices[mask] = np.resize(np.flatnonzero(mask & self._bits), self.CHOICES)
+        shape = (self.DRAWS, env.num_envs) if self._is_batched else self.DRAWS
+        self._draws = cycle(np.random.default_rng(0).integers(self.CHOICES, size=shape))
+
+    def __call__(self, info: dict[str, Any]) -> Any:
+        mask = self._all_legal
+        if "action_mask" in info:
+            mask = info["action_mask"] @ self._bits
+        return self._choices[mask, next(self._draws)]
 
 
 class Stopwatch:
     """Steps one environment, single or batched. A reset is timed, and is not counted as a step."""
 
+    CALLS = 50  # between two looks at the clock
+
     def __init__(self, env: Any, random: bool, least_calls: int = 0) -> None:
-        self.env, self.least_calls, self.steps, self.seconds = env, least_calls, 0, 0.0
-        self._batched = isinstance(env, gym.vector.VectorEnv)
-        env.action_space.seed(0)
-        drawn = np.array([env.action_space.sample() for _ in range(251)]) * random
-        self._actions = cycle(list(drawn) if self._batched else drawn.tolist())
-        env.reset(seed=0)
-        self._advance(2)
+        self.env = env
+        self.least_calls = least_calls
+        self.steps = 0
+        self.seconds = 0.0
+        self._is_batched = isinstance(env, gym.vector.VectorEnv)
+        self._random_actions = RandomActions(env) if random else None
+        # An illegal action is replaced by the first legal one, so action 0 throughout is first come, first served.
+        self._first_actions = np.zeros(env.num_envs, np.int64) if self._is_batched else 0
+        _, self._info = env.reset(seed=0)
+        self._step()
 
     def run(self, seconds: float) -> None:
-        started, calls = time.perf_counter(), 0
-        while time.perf_counter() - started < seconds or calls < self.least_calls:
-            self.steps += self._advance(50)
-            calls += 50
-        self.seconds += time.perf_counter() - started
+        ends = time.perf_counter() + seconds
+        calls = 0
+        while time.perf_counter() < ends or calls < self.least_calls:
+            for _ in range(self.CALLS):
+                steps, spent = self._step()
+                self.steps += steps
+                self.seconds += spent
+            calls += self.CALLS
 
-    def _advance(self, calls: int) -> int:
-        env = self.env
-        if self._batched:
-            ended = sum(np.count_nonzero(env.step(actions)[2]) for actions in islice(self._actions, calls))
-            return calls * env.num_envs - ended
-        for action in islice(self._actions, calls):
-            _, _, terminated, truncated, _ = env.step(action)
-            if terminated or truncated:
-                env.reset()
-        return calls
+    def _step(self) -> tuple[int, float]:
+        """Returns the steps that were made, and the seconds that they took. Choosing the actions is not timed."""
+        actions = self._first_actions
+        if self._random_actions is not None:
+            actions = self._random_actions(self._info)
+
+        started = time.perf_counter()
+        _, _, terminated, truncated, self._info = self.env.step(actions)
+        if not self._is_batched and (terminated or truncated):
+            _, self._info = self.env.reset()
+        spent = time.perf_counter() - started
+
+        if self._is_batched:
+            return self.env.num_envs - np.count_nonzero(terminated), spent
+        return 1, spent
 
     @property
     def rate(self) -> float:
@@ -88,41 +135,59 @@ def lines_of(size: str) -> dict[str, Any]:
     return {"instance": [family.line(seed) for seed in range(POOLS[size])], "disturbances": family.disturbances}
 
 
-def episode_length(**arguments: Any) -> int:
-    env, steps = gym.make(ID, **arguments), 0
+def episode_length(env_id: str, **arguments: Any) -> int:
+    """The mean of five episodes of first come, first served."""
+    env = gym.make(env_id, **arguments)
+    steps = 0
     for seed in range(5):
         env.reset(seed=seed)
-        while not env.step(0)[2]:
+        terminated = False
+        while not terminated:
+            _, _, terminated, _, _ = env.step(0)
             steps += 1
-    return steps // 5 + 1
+    return steps // 5
+
+
+def stopwatch_for(column: Column, source: dict[str, Any], args: argparse.Namespace) -> Stopwatch:
+    if column.threads is None:
+        env = gym.make(args.env, **source)
+    else:
+        settings = {"threads": column.threads, "information": column.information, "decisions": column.decisions}
+        env = gym.make_vec(args.env, args.envs, **source, **settings)
+    # The rounds cover a whole episode, so that no part of the day is left out.
+    length = episode_length(args.env, **source, decisions=column.decisions)
+    return Stopwatch(env, column.random, length // ROUNDS)
 
 
 def measure_steps(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
-    cartpole = [Stopwatch(gym.make("CartPole-v1"), True), Stopwatch(gym.make_vec("CartPole-v1", args.envs), True)]
-    watches: dict[str, list[Stopwatch]] = {}
-    for name, source in sources.items():
-        watches[name] = []
-        for settings in COLUMNS.values():
-            env = gym.make_vec(ID, args.envs, **source, **settings) if settings else gym.make(ID, **source)
-            # The rounds cover a whole episode, so that no part of the day is left out.
-            length = episode_length(**source, decisions=settings.get("decisions", "all"))
-            watches[name].append(Stopwatch(env, args.random, length // ROUNDS))
+    single_pole = Stopwatch(gym.make("CartPole-v1"), random=True)
+    batched_pole = Stopwatch(gym.make_vec("CartPole-v1", args.envs), random=True)
+    watches = {
+        name: {title: stopwatch_for(column, source, args) for title, column in COLUMNS.items()}
+        for name, source in sources.items()
+    }
     for _ in range(ROUNDS):
-        for row in (cartpole, *watches.values()):
-            for watch in row:
+        for row in watches.values():
+            for watch in (single_pole, batched_pole, *row.values()):
                 watch.run(args.seconds / ROUNDS)
-    pole_single, pole_batched = (watch.rate for watch in cartpole)
-    rates = {name: [watch.rate for watch in row] for name, row in watches.items()}
-    rows = [[name, *map(rounded, row)] for name, row in rates.items()]
-    rows.append(["CartPole-v1", rounded(pole_single), rounded(pole_batched), "", "", ""])
+
+    rows = [[name, *(rounded(watch.rate) for watch in row.values())] for name, row in watches.items()]
+    rows.append(["CartPole-v1", rounded(single_pole.rate), rounded(batched_pole.rate), *[""] * (len(COLUMNS) - 2)])
     print_table(["Steps a second", *COLUMNS], rows)
-    header = ["Ratios", "Single / CartPole", "Batched / CartPole", "2 threads / CartPole", "2 threads / 1"]
+
+    first_row = next(iter(watches))
     rows = []
-    for name, (single, one, two, online, _) in rates.items():
-        ratios = [single / pole_single, one / pole_batched, two / pole_batched, two / one, online / one]
-        ratios += [rates["paper"][1] / one] if "paper" in rates else []
+    for name, row in watches.items():
+        ratios = [
+            row["Single"].rate / single_pole.rate,
+            row["Batched"].rate / batched_pole.rate,
+            row["Random"].rate / batched_pole.rate,
+            row["2 threads"].rate / row["Batched"].rate,
+            watches[first_row]["Batched"].rate / row["Batched"].rate,
+        ]
         rows.append([name, *(f"{ratio:.2f}" for ratio in ratios)])
-    print_table([*header, "Online / full"] + ["Cost of a step / paper"] * ("paper" in rates), rows)
+    header = ["Ratios", "Single / CartPole", "Batched / CartPole", "Random / CartPole", "2 threads / 1"]
+    print_table([*header, f"Cost of a step / {first_row}"], rows)
 
 
 def measure_flatland(sources: dict[str, dict[str, Any]], args: argparse.Namespace) -> None:
@@ -257,7 +322,7 @@ def main() -> None:
     parser.add_argument("--size", action="append", choices=POOLS, help="only this size of suite; repeatable")
     parser.add_argument("--only", action="append", choices=PARTS, help="only this part; repeatable")
     parser.add_argument("--flatland", nargs="?", type=Path, const=HERE.parent / ".venv-flatland", metavar="VENV")
-    parser.add_argument("--random", action="store_true", help="take random actions, and not those of fcfs")
+    parser.add_argument("--env", default=ID, help="whose steps to measure (default: %(default)s)")
     parser.add_argument("--envs", type=int, default=1024, help="in a batch (default: %(default)s)")
     parser.add_argument("--seconds", type=float, default=0.9, help="the least for each case (default: %(default)s)")
     parser.add_argument("--long-steps", type=int, default=10**8, help="for the memory (default: %(default)s)")
