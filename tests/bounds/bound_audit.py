@@ -61,7 +61,7 @@ def audit(seed):
     counts = Counter({"scenarios": 1, "with knock-on": witnesses[0].knock_on(traffic) > 0})
     counts += _audit_prices(traffic, witnesses, rng)
     counts += _audit_queue_bound(traffic, witnesses[0])
-    if not problem.directions_meet and not problem.givers:
+    if _directions_are_independent(problem):
         counts += _audit_search(dispatcher, traffic, witnesses[0], rng)
     if seed % 5 == 0:  # `milp` bounds groups of trains.
         trains = rng.sample(problem.trains, rng.randint(1, len(problem.trains)))
@@ -73,6 +73,10 @@ def audit(seed):
         counts += _audit_queue_bound(under_way, witnesses[0])
         counts["episodes under way"] += 1
     return counts
+
+
+def _directions_are_independent(problem):
+    return not (problem.givers or any(problem.shared_tracks) or problem.disruptions_of("single_line"))
 
 
 def _optimum(problem):
