@@ -19,7 +19,9 @@ def play(simulation: Simulation, choose: Callable[[Simulation], int]) -> Result:
         action = choose(simulation)
         seconds.append(time.perf_counter() - started)
         simulation.step(action)
-    return replace(simulation.result(), decision_seconds=tuple(seconds) if simulation.information == "online" else ())
+    if simulation.information == "online":
+        return replace(simulation.result(), decision_seconds=tuple(seconds))
+    return simulation.result()
 
 
 def solve_random(instance: Instance, *, time_limit: float | None, seed: int, information: Information) -> Result:
@@ -28,7 +30,8 @@ def solve_random(instance: Instance, *, time_limit: float | None, seed: int, inf
 
     def choose(simulation: Simulation) -> int:
         legal = np.flatnonzero(simulation.mask())
-        return int(legal[int(rng.random() * len(legal))])
+        drawn = int(rng.random() * len(legal))
+        return int(legal[drawn])
 
     return play(Simulation(instance, information), choose)
 

@@ -15,7 +15,9 @@ from flatland.envs.predictions import ShortestPathPredictorForRailEnv
 from flatland.envs.rail_env import RailEnv
 from flatland.envs.rail_generators import sparse_rail_generator
 
-SIDE, CITIES, ACTIONS = 40, 4, 5
+SIDE = 40
+CITIES = 4
+ACTIONS = 5
 
 
 def rate(trains: int, observations: Any, seconds: float) -> float:
@@ -29,18 +31,23 @@ def rate(trains: int, observations: Any, seconds: float) -> float:
         obs_builder_object=observations,
         random_seed=1,
     )
-    random, steps, spent, ended = np.random.default_rng(0), 0, 0.0, True
+    random = np.random.default_rng(0)
+    steps = 0
+    spent = 0.0
+    ended = True
     while spent < seconds:
         if ended:
             env.reset()
         actions = dict(enumerate(random.integers(ACTIONS, size=trains).tolist()))
         started = time.perf_counter()
         ended = env.step(actions)[2]["__all__"]
-        steps, spent = steps + 1, spent + time.perf_counter() - started
+        spent += time.perf_counter() - started
+        steps += 1
     return steps / spent
 
 
 if __name__ == "__main__":
-    trains, seconds = int(sys.argv[1]), float(sys.argv[2])
+    trains = int(sys.argv[1])
+    seconds = float(sys.argv[2])
     tree = TreeObsForRailEnv(max_depth=2, predictor=ShortestPathPredictorForRailEnv())
     print(rate(trains, DummyObservationBuilder(), seconds), rate(trains, tree, seconds))

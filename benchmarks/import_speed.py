@@ -25,7 +25,8 @@ def calls(trains: int, seed: int = 0) -> Iterator[Call]:
     rng = random.Random(seed)
     sections = [rng.randint(3, 7) for _ in range(STATIONS)]
     for train in range(trains):
-        express, clock = train % 2, 300 + 6 * train
+        express = train % 2
+        clock = 300 + 6 * train
         for station in range(STATIONS):
             if not express:
                 dwell = 4 if station % 10 == 5 else 1

@@ -252,10 +252,13 @@ def ppo_share(source: dict[str, Any], settings: Any, seconds: float) -> tuple[fl
         learner.model.env.venv = Timed(learner.model.env.venv)
         learner.learn(0)
         spent.clear()
-        started, rollouts = time.perf_counter(), 0
-        while (elapsed := time.perf_counter() - started) < seconds:
+        started = time.perf_counter()
+        rollouts = 0
+        elapsed = 0.0
+        while elapsed < seconds:
             learner.learn(0)
             rollouts += 1
+            elapsed = time.perf_counter() - started
     return rollouts * settings.rollout / elapsed, sum(spent) / elapsed
 
 

@@ -6,9 +6,7 @@ from typing import Any
 
 from rail_rescheduling_env import InputError
 from rail_rescheduling_env.errors import unknown
-from rail_rescheduling_env.model.validation import require_whole
-
-from ..search.budget import require_number
+from rail_rescheduling_env.model.validation import require_number, require_whole
 
 MAX_ROLLOUT = 2**22  # some 2.5 GB of observations
 # These go to MaskablePPO as they are.

@@ -11,9 +11,8 @@ from rail_rescheduling_env.envs.arguments import json_form
 from rail_rescheduling_env.envs.scenario_source import MAX_POOL
 from rail_rescheduling_env.errors import located, unknown
 from rail_rescheduling_env.model.instance import Information
-from rail_rescheduling_env.model.validation import require_whole
+from rail_rescheduling_env.model.validation import require_number, require_whole
 
-from ..search.budget import require_number
 from .network import MAX_LAYERS, MAX_WIDTH
 from .ppo_settings import SET_ELSEWHERE, PPOSettings
 

@@ -43,7 +43,7 @@ class Dispatcher:
         colony = Colony(self.simulation, Budget(None), seed)
         while True:
             yield self._timing(colony.best_run)
-            if len(colony.best.trail) > 0:  # Otherwise there is nothing to decide.
+            if colony.has_a_choice:
                 colony.iterate(ANTS, EVAPORATION)
 
     def repair(self, wish: Timing) -> Timing:

@@ -1,10 +1,7 @@
-"""The time that a search has, and the settings that it takes."""
+"""The time that a search has, and the scores that it compares."""
 
 import math
 import time
-from numbers import Real
-
-from rail_rescheduling_env import InputError
 
 Score = tuple[int, int]  # Z1, then Z2
 
@@ -21,8 +18,3 @@ class Budget:
 
     def spent(self, share: float = 1.0) -> bool:
         return self.limited and time.perf_counter() - self._started >= share * self._seconds
-
-
-def require_number(name: str, value: object, least: float, most: float) -> None:
-    if isinstance(value, bool) or not (isinstance(value, Real) and least <= float(value) <= most):
-        raise InputError(f"{name} must be a number from {least:g} to {most:g}, not {value!r}")

@@ -41,10 +41,15 @@ def look_ahead(simulation: Simulation, budget: Budget) -> Simulation:
     runs = {rule: _finished(simulation, rule) for rule in RULES}
     ranked = sorted(RULES, key=lambda rule: runs[rule].score)
     best = runs[ranked[0]]
-    for rules, horizon in _passes(ranked, len(simulation.line.plan)) if budget.limited else [(ranked, NEVER)]:
+    passes = [(ranked, NEVER)]
+    if budget.limited:
+        passes = list(_passes(ranked, len(simulation.line.plan)))
+    for rules, horizon in passes:
         if budget.spent():
             break
-        best = min(best, _one_pass(simulation.copy(), rules, horizon, budget), key=lambda run: run.score)
+        run = _one_pass(simulation.copy(), rules, horizon, budget)
+        if run.score < best.score:
+            best = run
     return best
 
 
@@ -63,15 +68,16 @@ def _one_pass(simulation: Simulation, rules: Sequence[float], horizon: int, budg
     rule = rules[0]
     simulation.skip_uncontested()
     while not (simulation.done or budget.spent()):
-        move, rule = _best_trial([simulation], rules, min(simulation.clock + horizon, NEVER), budget)
+        until = min(simulation.clock + horizon, NEVER)
+        move, rule = _best_trial([simulation], rules, until, budget)
         simulation.step(move)
         simulation.skip_uncontested()
     return _finished(simulation, rule)
 
 
 def _finished(simulation: Simulation, rule: float) -> Simulation:
-    run, observation = simulation.copy(), new_observation()
-    roll_out(simulation.line.buffer, simulation.state, run.state, observation, NONE, rule, NEVER)
+    run = simulation.copy()
+    roll_out(simulation.line.buffer, simulation.state, run.state, new_observation(), NONE, rule, NEVER)
     return run
 
 
@@ -79,18 +85,22 @@ def _online_move(simulation: Simulation, samples: int, budget: Budget) -> int:
     if not simulation.contested:
         return int(simulation.mask().argmax())
     worlds = list(possible_worlds(simulation, samples))
-    return _best_trial(worlds, RULES, NEVER, budget)[0]
+    move, _ = _best_trial(worlds, RULES, NEVER, budget)
+    return move
 
 
 def _best_trial(worlds: Sequence[Simulation], rules: Sequence[float], until: int, budget: Budget) -> tuple[int, float]:
     """The move and rule with the least total over worlds that rest at one decision. The first move wins a tie."""
-    line, spare = worlds[0].line.buffer, np.empty_like(worlds[0].state)
+    line = worlds[0].line.buffer
+    spare = np.empty_like(worlds[0].state)
     observation = new_observation()
-    trials = [(move, rule) for move in np.flatnonzero(worlds[0].mask()).tolist() for rule in rules]
-    totals = [(0, 0)] * len(trials)
+    moves = np.flatnonzero(worlds[0].mask()).tolist()
+    totals = {(move, rule): [0, 0] for move in moves for rule in rules}
     for world in worlds:
-        scores = [roll_out(line, world.state, spare, observation, *trial, until) for trial in trials]
-        totals = [(z1 + more_z1, z2 + more_z2) for (z1, z2), (more_z1, more_z2) in zip(totals, scores, strict=True)]
+        for (move, rule), total in totals.items():
+            z1, z2 = roll_out(line, world.state, spare, observation, move, rule, until)
+            total[0] += z1
+            total[1] += z2
         if budget.spent():
             break
-    return trials[totals.index(min(totals))]
+    return min(totals, key=lambda trial: totals[trial])

@@ -13,10 +13,10 @@ import numpy as np
 from rail_rescheduling_env import Instance, Result
 from rail_rescheduling_env.core.python_interface import Simulation
 from rail_rescheduling_env.model.instance import Information
-from rail_rescheduling_env.model.validation import require_whole
+from rail_rescheduling_env.model.validation import require_number, require_whole
 
 from ..rules import play
-from .budget import WORST, Budget, Score, require_number
+from .budget import WORST, Budget, Score
 from .pigeons import ARRIVALS, DEPARTURES, ROWS, TRACKS, fly, steer
 from .rollouts import new_observation
 
@@ -24,9 +24,11 @@ SPREAD = 1.0  # the usual deviation of a random pigeon, in reaches
 MOVED = 8.0  # the coordinates in which a pigeon of a later flight differs from the best, on average
 PATIENCE = 12  # flights with no gain, after which a search with time to spare starts afresh
 Z1_SHARE = 0.9  # of a time limit
+FIRST_VELOCITY = 0.25  # its deviation, as a share of the way by which the pigeon was scattered
+MOST_REFUSALS = 2.5  # the upper end of a random coordinate for tracks
 
 
-class Settings(NamedTuple):
+class FlightSettings(NamedTuple):
     pigeons: int
     compass_iterations: int
     landmark_iterations: int
@@ -42,8 +44,8 @@ class Layer(NamedTuple):
     until: float
 
 
-TIMES = Layer(0, slice(ARRIVALS, DEPARTURES + 1), Z1_SHARE)
-TRACK_USE = Layer(1, slice(TRACKS, TRACKS + 1), 1.0)
+TIMES = Layer(objective=0, rows=slice(ARRIVALS, DEPARTURES + 1), until=Z1_SHARE)
+TRACK_USE = Layer(objective=1, rows=slice(TRACKS, TRACKS + 1), until=1.0)
 
 
 class Pigeon(NamedTuple):
@@ -71,46 +73,46 @@ def solve_sspio(
     require_number("compass_factor", compass_factor, 0, 100)
     if flights is not None:
         require_whole("flights", flights, 1, 10**9)
-    settings = Settings(pigeons, compass_iterations, landmark_iterations, compass_factor, flights)
-    budget, rng = Budget(time_limit), np.random.default_rng(seed)
+    settings = FlightSettings(
+        pigeons=pigeons,
+        compass_iterations=compass_iterations,
+        landmark_iterations=landmark_iterations,
+        compass_factor=compass_factor,
+        flights=flights,
+    )
+
+    budget = Budget(time_limit)
+    rng = np.random.default_rng(seed)
     simulation = Simulation(instance, information)
     if information == "online":
-        return play(simulation, _Replanner(settings, time_limit, rng))
-    search = Search(simulation, settings, budget, rng)
+        return play(simulation, _Replanner(settings, time_limit, rng).choose)
+    search = PigeonSearch(simulation, settings, budget, rng)
     search.run()
     return replace(search.finished().result(), history=tuple(search.history))
 
 
-class Search:
+class PigeonSearch:
     """One run of the 14 steps, from the decision at which a simulation rests."""
 
-    def __init__(self, start: Simulation, settings: Settings, budget: Budget, rng: np.random.Generator) -> None:
-        self.start, self.settings, self.budget, self.rng = start, settings, budget, rng
+    def __init__(self, start: Simulation, settings: FlightSettings, budget: Budget, rng: np.random.Generator) -> None:
+        self.start = start
         self.history: list[Score] = []
+        self._settings = settings
+        self._budget = budget
+        self._rng = rng
         self._end = start.copy()
         self._observation = new_observation()
         self._origin = self._scored(np.zeros((ROWS, len(start.line.plan)), np.float32))
-        self._reach = np.zeros_like(self._origin.reach)
-        self.best = self._leader = self._origin  # The leader is X_g, the best since the last fresh start.
+        self._unread_reach = np.zeros_like(self._origin.reach)
+        self.best = self._origin
+        self._leader = self._origin  # X_g, the best since the last fresh start
 
     def run(self, hint: np.ndarray | None = None) -> None:
         if hint is not None:
             self._rate(hint)
-        for layer in (TIMES, TRACK_USE):
-            self._leader, fresh, stale = self.best, layer is TIMES, 0
-            for _ in islice(count(), self.settings.flights):
-                if self.budget.spent(layer.until) or not self._leader.reach[layer.rows].any():
-                    break
-                before = self._leader.score
-                self._flight(layer, fresh)
-                # Steps 8 and 14. A check number is a pigeon's score less the best before the flight.
-                stale = 0 if self._leader.score < before else stale + 1
-                if stale and not (self.budget.limited or fresh):
-                    break
-                fresh = stale >= PATIENCE and layer is TIMES
-                if fresh:
-                    self._leader, stale = self._origin, 0
-        if self.history[-1:] != [self.best.score]:
+        self._search_layer(TIMES)
+        self._search_layer(TRACK_USE)
+        if not self.history or self.history[-1] != self.best.score:
             self.history.append(self.best.score)
 
     def finished(self) -> Simulation:
@@ -119,48 +121,89 @@ class Search:
         return self._end
 
     def action(self, simulation: Simulation) -> int:
-        return steer(simulation.line.buffer, simulation.state, self._observation, self.best.position, self._reach)
+        line = simulation.line.buffer
+        return steer(line, simulation.state, self._observation, self.best.position, self._unread_reach)
 
-    def _flight(self, layer: Layer, fresh: bool) -> None:
+    def _search_layer(self, layer: Layer) -> None:
+        self._leader = self.best
+        is_fresh = layer is TIMES
+        stale_flights = 0
+        for _ in islice(count(), self._settings.flights):
+            can_move = self._leader.reach[layer.rows].any()
+            if self._budget.spent(layer.until) or not can_move:
+                return
+            score_before = self._leader.score
+            self._flight(layer, is_fresh)
+
+            # Steps 8 and 14. A check number is a pigeon's score less the best before the flight.
+            if self._leader.score < score_before:
+                stale_flights = 0
+            elif is_fresh or self._budget.limited:
+                stale_flights += 1
+            else:
+                return
+
+            is_fresh = layer is TIMES and stale_flights >= PATIENCE
+            if is_fresh:
+                self._leader = self._origin
+                stale_flights = 0
+
+    def _flight(self, layer: Layer, is_fresh: bool) -> None:
         """Steps 3 to 7, or 9 to 13. Only coordinates with a reach move: punctual trains keep their order and tracks."""
-        settings, rng, base = self.settings, self.rng, self._leader.position
+        settings = self._settings
+        base = self._leader.position
         reach = np.zeros_like(base)
         reach[layer.rows] = self._leader.reach[layer.rows]
         moving = np.flatnonzero(reach)
-        flock = self._scattered(base.flat[moving], reach.flat[moving], layer, fresh)
-        velocity = rng.normal(0, 0.25, flock.shape) * (flock - base.flat[moving])
 
-        def rate() -> list[Score]:
-            scores = [WORST] * len(flock)
-            for number, coordinates in enumerate(flock):
-                if self.budget.spent(layer.until):
-                    break
-                position = base.copy()
-                position.flat[moving] = coordinates
-                scores[number] = self._rate(position)
-            return scores
+        centre = base.flat[moving]
+        flock = self._scattered(centre, reach.flat[moving], layer, is_fresh)
+        velocity = self._rng.normal(0, FIRST_VELOCITY, flock.shape) * (flock - centre)
+        scores = self._rate_flock(flock, base, moving, layer)
 
-        scores = rate()
-        for t in range(1, settings.compass_iterations + settings.landmark_iterations + 1):
-            if self.budget.spent(layer.until):
+        for iteration in range(1, settings.compass_iterations + settings.landmark_iterations + 1):
+            if self._budget.spent(layer.until):
                 return
-            if t <= settings.compass_iterations:
-                flock, velocity = compass_step(
-                    flock, velocity, self._leader.position.flat[moving], settings.compass_factor * t, rng
-                )
+            if iteration <= settings.compass_iterations:
+                best = self._leader.position.flat[moving]
+                decay = settings.compass_factor * iteration
+                flock, velocity = compass_step(flock, velocity, best, decay, self._rng)
             else:
-                flock = landmark_step(flock, scores, layer.objective, rng)
-            scores = rate()
+                flock = landmark_step(flock, scores, layer.objective, self._rng)
+            scores = self._rate_flock(flock, base, moving, layer)
             self.history.append(self.best.score)
 
-    def _scattered(self, centre: np.ndarray, reach: np.ndarray, layer: Layer, fresh: bool) -> np.ndarray:
+    def _scattered(self, centre: np.ndarray, reach: np.ndarray, layer: Layer, is_fresh: bool) -> np.ndarray:
         """Random pigeons. Each redraws some of the centre's coordinates: any share at first, and later a few."""
-        rng, shape = self.rng, (self.settings.pigeons, len(centre))
-        few = rng.exponential(MOVED, (shape[0], 1)) / shape[1]
-        redrawn = rng.random(shape) < (rng.random((shape[0], 1)) if fresh else few)
-        redrawn[np.arange(shape[0]), rng.integers(shape[1], size=shape[0])] = True
-        drawn = rng.uniform(0, 2.5, shape) if layer is TRACK_USE else reach * rng.laplace(SPREAD / 2, SPREAD, shape)
-        return np.where(redrawn, drawn, centre)
+        rng = self._rng
+        pigeons = self._settings.pigeons
+        coordinates = len(centre)
+        shape = (pigeons, coordinates)
+
+        share = rng.exponential(MOVED, (pigeons, 1)) / coordinates
+        lots = rng.random(shape)
+        if is_fresh:
+            share = rng.random((pigeons, 1))
+        is_redrawn = lots < share
+        at_least_one = rng.integers(coordinates, size=pigeons)
+        is_redrawn[np.arange(pigeons), at_least_one] = True
+
+        if layer is TRACK_USE:
+            drawn = rng.uniform(0, MOST_REFUSALS, shape)
+        else:
+            drawn = reach * rng.laplace(SPREAD / 2, SPREAD, shape)
+        return np.where(is_redrawn, drawn, centre)
+
+    def _rate_flock(self, flock: np.ndarray, base: np.ndarray, moving: np.ndarray, layer: Layer) -> list[Score]:
+        """A pigeon of the flock has only the `moving` coordinates, and takes the rest from `base`."""
+        scores = [WORST] * len(flock)
+        for number, coordinates in enumerate(flock):
+            if self._budget.spent(layer.until):
+                break
+            position = base.copy()
+            position.flat[moving] = coordinates
+            scores[number] = self._rate(position)
+        return scores
 
     def _rate(self, position: np.ndarray) -> Score:
         pigeon = self._scored(position)
@@ -173,7 +216,7 @@ class Search:
     def _scored(self, position: np.ndarray) -> Pigeon:
         reach = np.zeros_like(position)
         score = fly(self.start.line.buffer, self.start.state, self._end.state, self._observation, position, reach)
-        return Pigeon(score, position, reach)
+        return Pigeon(score=score, position=position, reach=reach)
 
 
 def compass_step(
@@ -186,8 +229,10 @@ def compass_step(
 
 def landmark_step(flock: np.ndarray, scores: list[Score], objective: int, rng: np.random.Generator) -> np.ndarray:
     """The landmark operator. Equation 23 divides a mean by the flock's size, so its centre lies near the plan."""
-    kept = sorted(range(len(flock)), key=scores.__getitem__)[: max(1, len(flock) // 2)]  # equation 22
-    flock, fitness = flock[kept], np.array([1 / (1 + scores[number][objective]) for number in kept])
+    ranked = sorted(range(len(flock)), key=lambda number: scores[number])
+    kept = ranked[: max(1, len(flock) // 2)]  # equation 22
+    flock = flock[kept]
+    fitness = np.array([1 / (1 + scores[number][objective]) for number in kept])
     centre = (fitness[:, None] * flock).sum(axis=0) / (len(flock) * fitness.sum())  # equation 23
     return flock + rng.random(flock.shape) * (centre - flock)  # equation 24
 
@@ -198,17 +243,26 @@ class _Replanner:
     Until the next news the copy and the real run are the same, so the copy is played alongside.
     """
 
-    def __init__(self, settings: Settings, time_limit: float | None, rng: np.random.Generator) -> None:
-        self._settings, self._time_limit, self._rng = settings, time_limit, rng
-        self._search: Search | None = None
+    def __init__(self, settings: FlightSettings, time_limit: float | None, rng: np.random.Generator) -> None:
+        self._settings = settings
+        self._time_limit = time_limit
+        self._rng = rng
+        self._search: PigeonSearch | None = None
         self._news = 0
 
-    def __call__(self, simulation: Simulation) -> int:
+    def choose(self, simulation: Simulation) -> int:
         if self._search is None or simulation.news != self._news:
-            hint = None if self._search is None else self._search.best.position
+            self._search = self._search_again(simulation)
             self._news = simulation.news
-            self._search = Search(simulation.known(), self._settings, Budget(self._time_limit), self._rng)
-            self._search.run(hint)
-        action = self._search.action(self._search.start)
-        self._search.start.step(action)
+        copy = self._search.start
+        action = self._search.action(copy)
+        copy.step(action)
         return action
+
+    def _search_again(self, simulation: Simulation) -> PigeonSearch:
+        search = PigeonSearch(simulation.known(), self._settings, Budget(self._time_limit), self._rng)
+        if self._search is None:
+            search.run()
+        else:
+            search.run(hint=self._search.best.position)
+        return search

@@ -83,7 +83,8 @@ class Batch:
         for number in np.flatnonzero(self.slots["line"]).tolist():
             self.slots["line"][number] = self._origin(number).line.buffer.ctypes.data
 
-        shared = self._shared = np.zeros(1, BATCH)
+        self._shared = np.zeros(1, BATCH)
+        shared = self._shared
         shared["slots"] = self.slots.ctypes.data
         shared["pins"] = self._pin_rows.ctypes.data
         shared["streams"] = self.streams.words.ctypes.data

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import islice, pairwise
-from numbers import Integral
+from numbers import Integral, Real
 
 from ..errors import InputError, located, unknown
 from . import limits
@@ -52,6 +52,11 @@ def require_whole(what: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{what} must be a whole number, not {value!r}")
     if not least <= int(value) <= most:
         raise InputError(f"{what} must be from {least:,} to {most:,}, not {int(value):,}")
+
+
+def require_number(what: str, value: object, least: float, most: float) -> None:
+    if not (isinstance(value, Real) and least <= float(value) <= most):
+        raise InputError(f"{what} must be a number from {least:g} to {most:,}, not {value!r}")
 
 
 def require_time(what: str, minute: int, latest: int) -> None:

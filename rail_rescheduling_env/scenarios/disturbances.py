@@ -1,7 +1,6 @@
 """Random delays, closures and disruptions."""
 
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from ..errors import InputError, unknown
 from ..model import limits
 from ..model.instance import Instance
-from ..model.validation import require_whole
+from ..model.validation import require_number, require_whole
 
 SPLITS = ("train", "validation", "test")
 MAX_DRAWN_DELAYS = 10_000
@@ -64,13 +63,13 @@ class Disturbances:
         for name in ("blockages", "speed_limits", "single_lines"):
             object.__setattr__(self, name, _range_of(name, getattr(self, name), MAX_DRAWN_DISRUPTIONS))
 
-        _require_number("median", self.median, 1, limits.MAX_MINUTE)
-        _require_number("sigma", self.sigma, 0, MAX_SIGMA)
-        _require_number("closure_chance", self.closure_chance, 0, 1)
+        require_number("median", self.median, 1, limits.MAX_MINUTE)
+        require_number("sigma", self.sigma, 0, MAX_SIGMA)
+        require_number("closure_chance", self.closure_chance, 0, 1)
         if self.estimate_noise is not None:
-            _require_number("estimate_noise", self.estimate_noise, 0, MAX_SIGMA)
-        _require_number("disruption_median", self.disruption_median, 1, limits.MAX_MINUTE)
-        _require_number("disruption_sigma", self.disruption_sigma, 0, MAX_SIGMA)
+            require_number("estimate_noise", self.estimate_noise, 0, MAX_SIGMA)
+        require_number("disruption_median", self.disruption_median, 1, limits.MAX_MINUTE)
+        require_number("disruption_sigma", self.disruption_sigma, 0, MAX_SIGMA)
         require_whole("longest_disruption", self.longest_disruption, 1, limits.MAX_MINUTE)
 
     @property
@@ -104,11 +103,6 @@ def _range_of(name: str, count: Any, most: int) -> tuple[int, int]:
     require_whole(name, ends[0], 0, most)
     require_whole(f"the upper end of {name}", ends[1], ends[0], most)
     return int(ends[0]), int(ends[1])
-
-
-def _require_number(name: str, value: object, least: float, most: float) -> None:
-    if not (isinstance(value, Real) and least <= float(value) <= most):
-        raise InputError(f"{name} must be a number from {least} to {most:,}, not {value!r}")
 
 
 def require_split(split: str) -> None:
