@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
 DEMO := runs/demo
 
-.PHONY: demo test lint install
+.PHONY: demo test test-bounds lint install
 
 demo: .venv/.installed
 	$(BIN)/rail-resched train medium --steps 1000000 --out $(DEMO) --fresh
@@ -15,6 +15,10 @@ demo: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/python -m pytest $(ARGS)
+
+# Compiled code checks no index, unless it is compiled anew like this.
+test-bounds: .venv/.installed-dev
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -p no:cacheprovider tests/core $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

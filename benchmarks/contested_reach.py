@@ -1,4 +1,4 @@
-"""Measure what the contested filter hides. Prints the table of docs/observation.md.
+"""Measure what the contested filter hides. Prints the table of docs/environment.md.
 
     python benchmarks/contested_reach.py
 
