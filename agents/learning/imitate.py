@@ -8,7 +8,8 @@ import numpy as np
 from rail_rescheduling_env import Instance
 from rail_rescheduling_env.core.python_interface import Simulation
 
-from ..solving import solve
+from ..milp.agent import solve_milp
+from ..milp.warm_up import load_compiled_code
 from .fitting import BATCH, RegretLearner
 from .network import Policy
 from .stage import Stage
@@ -22,6 +23,7 @@ RATE = 1e-3
 
 def imitate(policy: Policy | None, stage: Stage) -> Policy:
     """The expert has full information, so its actions are shown with the observations of full information."""
+    load_compiled_code()
     started = time.perf_counter()
     learner = RegretLearner(policy, stage.hidden, stage.seed, stage.version)
     examples: list[tuple[np.ndarray, np.ndarray]] = []
@@ -44,7 +46,7 @@ def imitate(policy: Policy | None, stage: Stage) -> Policy:
 
 def expert_examples(scenario: Instance, seconds: float, version: int) -> list[tuple[np.ndarray, np.ndarray]]:
     """Each contested observation, with a regret of 0 for the expert's action and 1 for every other legal one."""
-    expert = solve(scenario, "milp", time_limit=seconds)
+    expert = solve_milp(scenario, time_limit=seconds)
     simulation = Simulation(scenario, version=version)
     target = simulation.target(expert.schedule)
     examples = []

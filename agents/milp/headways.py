@@ -12,7 +12,7 @@ from .variables import Variables
 BATCH = 200_000  # pairs times places, compared at once
 
 
-class Spacing(NamedTuple):
+class PairGaps(NamedTuple):
     """What the rules ask of a follower behind a leader. Each field is [pair, place], or [place] for one pair."""
 
     arrival: Any  # minutes
@@ -23,7 +23,7 @@ class Spacing(NamedTuple):
     may_enter_first: Any  # false where both enter the line, and the follower must keep its planned turn
 
 
-def spacing(problem: Problem, leaders: Ints, followers: Ints) -> Spacing:
+def spacing(problem: Problem, leaders: Ints, followers: Ints) -> PairGaps:
     """The five rules in numbers. All else in this module is built on these."""
     rules = problem.instance.rules
     planned_arrival_gap = problem.plan.arrivals[followers] - problem.plan.arrivals[leaders]
@@ -37,7 +37,7 @@ def spacing(problem: Problem, leaders: Ints, followers: Ints) -> Spacing:
     departure_if_overtaken = rules.departure_headway + rules.start_supplement  # rule 5
     outranks = (problem.priority[followers] > problem.priority[leaders]) | (rules.overtaking == "any")  # rule 8
     both_enter = problem.enters[leaders] & problem.enters[followers]
-    return Spacing(
+    return PairGaps(
         arrival=or_planned(arrival, planned_arrival_gap),
         arrival_to_pass=or_planned(arrival_to_pass, planned_arrival_gap),
         departure=or_planned(rules.departure_headway, planned_departure_gap),
@@ -136,7 +136,7 @@ class PairOrder(NamedTuple):
 
     leader: int
     follower: int
-    least: Spacing
+    least: PairGaps
     # [place], whether the leader is ahead on the way there. By rule 7 one binary serves both ends of a section, so
     # the entry for the next place says whether it leaves first.
     ahead: dict[int, int]
@@ -149,8 +149,8 @@ def add_rows(model: Variables, pairs: list[Pair]) -> Iterator[PairOrder]:
     forwards = spacing(model.problem, ones, others)
     backwards = spacing(model.problem, others, ones)
     for number, (one, other) in enumerate(pairs):
-        order = PairOrder(one, other, Spacing._make(field[number].tolist() for field in forwards), ahead={})
-        reverse = PairOrder(other, one, Spacing._make(field[number].tolist() for field in backwards), ahead={})
+        order = PairOrder(one, other, PairGaps._make(field[number].tolist() for field in forwards), ahead={})
+        reverse = PairOrder(other, one, PairGaps._make(field[number].tolist() for field in backwards), ahead={})
         _choose_order(model, order, reverse)
         _keep_apart(model, order, reverse)
         _keep_apart(model, reverse, order)

@@ -15,7 +15,7 @@ from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_number, require_whole
 
 from .ants import Ant, Antibody
-from .budget import Budget, Score
+from .budget import Budget, Objectives
 from .rollouts import RULES
 from .tracks import without_needless_track_changes
 
@@ -111,7 +111,7 @@ class Colony:
         self._stale_iterations = 0
         self._ant.pheromone.fill(1)
 
-    def _best_in_memory(self) -> Score | None:
+    def _best_in_memory(self) -> Objectives | None:
         if not self._memory:
             return None
         return self._memory[0].score

@@ -27,7 +27,7 @@ from rail_rescheduling_env.core.compiled_interface import (
 )
 from rail_rescheduling_env.core.python_interface import Simulation
 
-from .budget import Score
+from .budget import Objectives
 from .rollouts import gain_of, is_contested, new_observation, yield_above
 
 ASKINGS = 4  # Later askings of one call share its last fork.
@@ -43,7 +43,7 @@ NO_TRAIL = np.zeros(0, STEP)
 class Antibody(NamedTuple):
     """A schedule, as the colony remembers it."""
 
-    score: Score
+    score: Objectives
     trail: np.ndarray
 
 

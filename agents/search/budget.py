@@ -3,9 +3,9 @@
 import math
 import time
 
-Score = tuple[int, int]  # Z1, then Z2
+Objectives = tuple[int, int]  # Z1, then Z2
 
-WORST: Score = (2**62, 2**62)
+WORST: Objectives = (2**62, 2**62)
 
 
 class Budget:

@@ -16,7 +16,7 @@ from rail_rescheduling_env.model.instance import Information
 from rail_rescheduling_env.model.validation import require_number, require_whole
 
 from ..rules import play
-from .budget import WORST, Budget, Score
+from .budget import WORST, Budget, Objectives
 from .pigeons import ARRIVALS, DEPARTURES, ROWS, TRACKS, fly, steer
 from .rollouts import new_observation
 
@@ -49,7 +49,7 @@ TRACK_USE = Layer(objective=1, rows=slice(TRACKS, TRACKS + 1), until=1.0)
 
 
 class Pigeon(NamedTuple):
-    score: Score
+    score: Objectives
     position: np.ndarray
     reach: np.ndarray  # 0 for a coordinate that had no bearing on its schedule
 
@@ -96,7 +96,7 @@ class PigeonSearch:
 
     def __init__(self, start: Simulation, settings: FlightSettings, budget: Budget, rng: np.random.Generator) -> None:
         self.start = start
-        self.history: list[Score] = []
+        self.history: list[Objectives] = []
         self._settings = settings
         self._budget = budget
         self._rng = rng
@@ -194,7 +194,7 @@ class PigeonSearch:
             drawn = reach * rng.laplace(SPREAD / 2, SPREAD, shape)
         return np.where(is_redrawn, drawn, centre)
 
-    def _rate_flock(self, flock: np.ndarray, base: np.ndarray, moving: np.ndarray, layer: Layer) -> list[Score]:
+    def _rate_flock(self, flock: np.ndarray, base: np.ndarray, moving: np.ndarray, layer: Layer) -> list[Objectives]:
         """A pigeon of the flock has only the `moving` coordinates, and takes the rest from `base`."""
         scores = [WORST] * len(flock)
         for number, coordinates in enumerate(flock):
@@ -205,7 +205,7 @@ class PigeonSearch:
             scores[number] = self._rate(position)
         return scores
 
-    def _rate(self, position: np.ndarray) -> Score:
+    def _rate(self, position: np.ndarray) -> Objectives:
         pigeon = self._scored(position)
         if pigeon.score <= self._leader.score:
             self._leader = pigeon
@@ -227,7 +227,7 @@ def compass_step(
     return flock + velocity, velocity  # equation 21
 
 
-def landmark_step(flock: np.ndarray, scores: list[Score], objective: int, rng: np.random.Generator) -> np.ndarray:
+def landmark_step(flock: np.ndarray, scores: list[Objectives], objective: int, rng: np.random.Generator) -> np.ndarray:
     """The landmark operator. Equation 23 divides a mean by the flock's size, so its centre lies near the plan."""
     ranked = sorted(range(len(flock)), key=lambda number: scores[number])
     kept = ranked[: max(1, len(flock) // 2)]  # equation 22

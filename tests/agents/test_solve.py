@@ -1,5 +1,7 @@
 """Every built-in agent, through `solve`."""
 
+from itertools import islice
+
 import pytest
 from lines import awkward_line
 from twins import SECRETS, twins
@@ -81,26 +83,26 @@ def events_before(minute, result):
     }
 
 
-def leaks(agent, information, secret):
-    """The scenarios in which the agent acts on a secret before it is out."""
-    for seed in range(100, 112):
-        scenario = awkward_line(seed, disruptions=True, two_way=seed % 3 > 0)
-        one, other, minute = twins(scenario, secret, seed)
-        ours = run(one, agent, information)
-        theirs = run(other, agent, information)
-        if any(before(minute, ours) != before(minute, theirs) for before in (events_before, decisions_before)):
-            yield scenario.name
+def leaks(agent, information, pair):
+    """Whether the agent acts on a secret before it is out."""
+    ours = run(pair.one, agent, information)
+    theirs = run(pair.other, agent, information)
+    return any(before(pair.minute, ours) != before(pair.minute, theirs) for before in (events_before, decisions_before))
 
 
-@pytest.mark.parametrize("secret", SECRETS)
+@pytest.fixture(scope="module", params=SECRETS)
+def telling_twins(request):
+    """Pairs in which the secret is worth knowing: an agent with foresight does act on it."""
+    scenarios = (awkward_line(seed, disruptions=True, two_way=seed % 3 > 0) for seed in range(100, 400))
+    pairs = (twins(scenario, request.param, seed) for seed, scenario in enumerate(scenarios))
+    telling = list(islice((pair for pair in pairs if leaks("lookahead", "full", pair)), 8))
+    assert len(telling) == 8
+    return telling
+
+
 @pytest.mark.parametrize("agent", ONLINE)
-def test_nothing_leaks_online(agent, secret):
-    assert list(leaks(agent, "online", secret)) == []
-
-
-@pytest.mark.parametrize("secret", SECRETS)
-def test_the_leak_test_catches_foresight(secret):
-    assert len(list(leaks("lookahead", "full", secret))) >= 3
+def test_nothing_leaks_online(agent, telling_twins):
+    assert [pair.one.name for pair in telling_twins if leaks(agent, "online", pair)] == []
 
 
 @pytest.mark.parametrize("agent", sorted(AGENTS.keys() - ONLINE))

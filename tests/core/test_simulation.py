@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from lines import awkward_line
 from wandering import TASTES, require_valid, wander
@@ -15,6 +15,7 @@ features = st.fixed_dictionaries({"disruptions": st.booleans(), "two_way": st.bo
 
 
 @settings(max_examples=800)
+@example(4547, {}, "full", TASTES[0], 1)  # A claimant's own track costs make its `blocking_cost` -1.
 @given(seeds, features, informations, tastes, st.sampled_from([0, 1]))
 def test_legal_actions_end_in_a_valid_schedule(seed, features, information, taste, version):
     require_valid(wander(Simulation(awkward_line(seed, **features), information, version), seed, taste))

@@ -32,10 +32,10 @@ def named(env, observation):
     return SimpleNamespace(**tables)
 
 
-def random_episode(env, seed):
+def random_episode(env, seed, options=None):
     """Each observation of an episode of random legal actions, the last too."""
     rng = np.random.default_rng(seed)
-    observation, info = env.reset(seed=seed)
+    observation, info = env.reset(seed=seed, options=options)
     terminated = False
     while not terminated:
         yield observation

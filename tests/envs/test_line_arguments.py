@@ -28,7 +28,7 @@ def test_nothing_leaks(arguments):
     def trace(scenario, seed, minute, information="online"):
         env = make(scenario, information=information, **arguments)
         seen = [env.observation_space["disruptions"].shape]
-        for observation in random_episode(env, seed):
+        for observation in random_episode(env, seed, {"delays": scenario.delays}):  # Even with none, none is drawn.
             if env.simulation.done or env.simulation.clock >= minute:
                 break
             seen.append({key: array.tobytes() for key, array in observation.items()})
@@ -91,7 +91,10 @@ def test_a_horizon_needs_fewer_rows_than_the_day():
     line = LineGenerator.family("large").line(0)
     env = make(line, horizon=(10, 60), decisions="contested")
     assert env.observation_space["calls"].shape[0] < sum(len(train.calls) for train in line.trains) / 4
-    assert not any(named(env, observation).cut.by_shapes for observation in random_episode(env, 0))
+    observation, info = env.reset(seed=0)
+    while "z1" not in info:
+        assert not named(env, observation).cut.by_shapes
+        observation, *_, info = env.step(info["action_mask"].argmax())
 
 
 def test_fixed_shapes_serve_any_line():

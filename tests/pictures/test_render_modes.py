@@ -91,19 +91,28 @@ def test_online_a_disruption_shows_neither_before_its_start_nor_when_it_will_end
     assert not np.array_equal(last_seen(scenario, during), last_seen(undisturbed, during))
 
 
-def test_ansi_has_the_disruption_the_directions_and_the_turnarounds():
-    env = gym.make("RailRescheduling-v1", instance=disrupted("single-line"), render_mode="ansi", information="online")
+def ansi_lines_of(scenario):
+    env = gym.make("RailRescheduling-v1", instance=scenario, render_mode="ansi", information="online")
     _, info = env.reset(seed=0)
     lines = set()
     done = False
     while not done:
         lines.update(" ".join(line.split()) for line in env.render().splitlines())
         *_, done, _, info = env.step(int(info["action_mask"].argmax()))
+    return lines
+
+
+def test_ansi_names_the_stock_that_a_train_waits_for():
+    scenario = load_instance("zhengxi-both").with_delays([Delay("1", "S5", "departure", 150)])
+    assert "Turnaround: U8 waits at S6 for the stock of 1" in ansi_lines_of(scenario)
+
+
+def test_ansi_has_the_disruption_the_directions_and_the_turnarounds():
+    lines = ansi_lines_of(disrupted("single-line"))
     assert "Single line (↓ closed): S4 to S5 from 16:30, 34 min so far" in lines
     assert "U8 up S6 to S5" in lines
     assert any(line.startswith("7 down S4 to S5, on the opposite track") for line in lines)
     assert "Turnaround: 1 reached S6 at 15:11, and will form U8" in lines
-    assert any("waits at S6 for the stock of" in line for line in lines)
 
 
 def test_the_frame_follows_a_new_line_at_each_reset():

@@ -10,7 +10,7 @@ from source_tree import AGENTS, ENV, Module, imports_in, is_within, project_modu
 CORE = f"{ENV}.core"
 INTERFACES = {f"{CORE}.python_interface", f"{CORE}.compiled_interface"}
 LINE_OBSERVATION = f"{CORE}.line_observation"
-CHECKER = [f"{ENV}.model.{name}" for name in ("checker", "check_one_train", "check_two_trains")]
+CHECKERS_RULES = [f"{ENV}.model.{name}" for name in ("check_one_train", "check_two_trains", "least_times")]
 
 
 @pytest.fixture(scope="module")
@@ -67,10 +67,9 @@ def test_the_core_is_reached_through_its_two_interfaces(imports):
         ([ENV], [AGENTS, "torch", "ortools", "stable_baselines3", "sb3_contrib"]),
         ([CORE], ["gymnasium"]),
         ([f"{ENV}.model"], [CORE, "numba"]),
-        ([CORE, f"{AGENTS}.milp", f"{AGENTS}.bounds"], CHECKER[1:]),
-        (CHECKER, [f"{ENV}.model.least_times"]),
+        ([CORE, f"{AGENTS}.milp", f"{AGENTS}.bounds"], CHECKERS_RULES),
     ],
-    ids=["railway", "core", "model", "nobody borrows from the checker", "the checker borrows from nobody"],
+    ids=["railway", "core", "model", "what the checker referees borrows none of its rules"],
 )
 def test_a_layer_keeps_to_itself(imports, importers, forbidden):
     assert all(name in project_modules() for name in importers)

@@ -51,7 +51,7 @@ def inlined(function: F) -> F:
 def _compile(function: Any, **options: Any) -> Any:
     if INTERPRETED:
         return function
-    return _Dispatcher(function, targetoptions=_OPTIONS | options)
+    return _CompiledFunction(function, targetoptions=_OPTIONS | options)
 
 
 def _interpreted_kernel(function: Any) -> Any:
@@ -63,7 +63,7 @@ def _interpreted_kernel(function: Any) -> Any:
     return run
 
 
-class _Dispatcher(CPUDispatcher):
+class _CompiledFunction(CPUDispatcher):
     """What `numba.njit` makes, with our own cache and fewer variants of each function.
 
     Both changes rest on Numba's internals, which is why pyproject.toml bounds its version.

@@ -17,7 +17,7 @@ _UNKNOWN_LENGTH = 2**62
 _adding = threading.Lock()
 
 
-class _Rows:
+class _InterpretedTable:
     """A table at an address. Every index is checked."""
 
     def __init__(self, address: int, dtype: np.dtype[Any], length: int) -> None:
@@ -75,19 +75,19 @@ def as_argument(value: Any) -> Any:
     return value
 
 
-def rows(address: int, dtype: Any) -> _Rows:
-    return _Rows(address, np.dtype(dtype), _UNKNOWN_LENGTH)
+def rows(address: int, dtype: Any) -> _InterpretedTable:
+    return _InterpretedTable(address, np.dtype(dtype), _UNKNOWN_LENGTH)
 
 
 def address_of(thing: Any) -> int:
     if isinstance(thing, np.ndarray):
         return thing.ctypes.data
-    if isinstance(thing, _Rows):
+    if isinstance(thing, _InterpretedTable):
         return thing.address
     return ctypes.addressof(thing)
 
 
-def address_of_row(table: _Rows, index: int) -> int:
+def address_of_row(table: _InterpretedTable, index: int) -> int:
     return table.address + index * table.row_size
 
 
@@ -114,14 +114,14 @@ def view_type(layout: BufferLayout) -> BufferLayout:
 class _View(SimpleNamespace):
     """The headers are attributes. A table is made when it is named, since its length can change."""
 
-    def __getattr__(self, name: str) -> _Rows:
+    def __getattr__(self, name: str) -> _InterpretedTable:
         if name not in self.layout.tables:
             raise AttributeError(name)
         table = self.layout.tables[name]
         offset = getattr(getattr(self, self.layout.fixed_header), f"{name}_at")
         header_name, field = table.rows
         length = getattr(getattr(self, header_name), field)
-        return _Rows(self.addresses[table.buffer] + offset, table.dtype, length)
+        return _InterpretedTable(self.addresses[table.buffer] + offset, table.dtype, length)
 
 
 def view_of(layout: BufferLayout, fixed_address: int, changing_address: int) -> _View:

@@ -9,11 +9,11 @@ from ..rules.tracks import is_vacant, track_cost
 from ..sim import Sim, is_done, is_held, station_of, train_of
 from ..tables import ACTIONS, BLOCKAGE, LASTING, NEVER, NONE, PASS, STANDING
 from .tables import ShownTables, clipped
-from .window import Window, place_of
+from .window import ShownPart, place_of
 
 
 @inlined
-def describe_call(sim: Sim, window: Window, call: int, row: Any, links: Any) -> None:
+def describe_call(sim: Sim, window: ShownPart, call: int, row: Any, links: Any) -> None:
     """All that every call has. This is the hot loop, so it takes no branch."""
     plan = sim.plan[call]
     mine = sim.calls[call]
@@ -41,7 +41,7 @@ def describe_call(sim: Sim, window: Window, call: int, row: Any, links: Any) -> 
 
 
 @inlined
-def describe_order(sim: Sim, window: Window, call: int, row: Any, links: Any) -> None:
+def describe_order(sim: Sim, window: ShownPart, call: int, row: Any, links: Any) -> None:
     """What the dispatcher has told a train at the call where it is, if that still holds."""
     phase = sim.calls[call].phase
     train = train_of(sim, call)
@@ -53,7 +53,7 @@ def describe_order(sim: Sim, window: Window, call: int, row: Any, links: Any) ->
 
 
 @inlined
-def _track_row(window: Window, track: int) -> int:
+def _track_row(window: ShownPart, track: int) -> int:
     """NONE lies before the window's tracks, and so stays NONE."""
     if track >= window.end_track:
         return NONE
@@ -79,7 +79,7 @@ def describe_train(sim: Sim, number: int, row: Any) -> None:
 
 
 @inlined
-def describe_track(sim: Sim, window: Window, place: int, number: int, row: Any) -> None:
+def describe_track(sim: Sim, window: ShownPart, place: int, number: int, row: Any) -> None:
     track = sim.tracks[number]
     row.station = place - window.first_place
     row.down = sim.stations[place].first_track <= number < sim.stations[place].end_track
@@ -98,7 +98,7 @@ def describe_track(sim: Sim, window: Window, place: int, number: int, row: Any) 
 
 
 @inlined
-def describe_disruption(sim: Sim, window: Window, disruption: Any, row: Any) -> None:
+def describe_disruption(sim: Sim, window: ShownPart, disruption: Any, row: Any) -> None:
     row.kind = disruption.kind - BLOCKAGE
     row.from_station = place_of(sim, disruption.place) - window.first_place
     row.to_station = place_of(sim, disruption.place + 1) - window.first_place
@@ -110,7 +110,7 @@ def describe_disruption(sim: Sim, window: Window, disruption: Any, row: Any) -> 
 
 
 @inlined
-def describe_decision(sim: Sim, window: Window, out: ShownTables) -> None:
+def describe_decision(sim: Sim, window: ShownPart, out: ShownTables) -> None:
     """All but the row of its call, which is set when that row is written."""
     now = sim.now
     for action in range(ACTIONS):

@@ -22,7 +22,7 @@ from .describing import (
 )
 from .links import link_stations, link_turnarounds
 from .tables import ShownTables, tables_at
-from .window import Window, calls_in, choose_window, place_of, pool_of
+from .window import ShownPart, calls_in, choose_window, place_of, pool_of
 
 
 @compiled
@@ -45,7 +45,7 @@ def observe_line(line: int, state: int, layout: Any, block: int, position: int, 
 
 
 @inlined
-def _show_stations(sim: Sim, layout: Any, window: Window, out: ShownTables) -> None:
+def _show_stations(sim: Sim, layout: Any, window: ShownPart, out: ShownTables) -> None:
     stations = 0
     tracks = 0
     for place in range(window.first_place, window.end_place):
@@ -68,7 +68,7 @@ def _show_stations(sim: Sim, layout: Any, window: Window, out: ShownTables) -> N
 
 
 @inlined
-def _show_disruptions(sim: Sim, layout: Any, window: Window, out: ShownTables) -> None:
+def _show_disruptions(sim: Sim, layout: Any, window: ShownPart, out: ShownTables) -> None:
     """The nearest in time come first, so those are kept if rows are short."""
     shown = 0
     distance = NONE
@@ -86,7 +86,7 @@ def _show_disruptions(sim: Sim, layout: Any, window: Window, out: ShownTables) -
 
 
 @compiled
-def _next_disruption(sim: Sim, layout: Any, window: Window, last: tuple[int, int], cut: Any) -> tuple[int, int]:
+def _next_disruption(sim: Sim, layout: Any, window: ShownPart, last: tuple[int, int], cut: Any) -> tuple[int, int]:
     """The least pair after `last` of a disruption's minutes from now and its number. That is NONE if none is left."""
     nearest = (NEVER, NONE)
     for number in range(sim.now.disturbances):
@@ -109,7 +109,7 @@ def _next_disruption(sim: Sim, layout: Any, window: Window, last: tuple[int, int
 
 
 @inlined
-def _show_trains(sim: Sim, layout: Any, window: Window, out: ShownTables) -> int:
+def _show_trains(sim: Sim, layout: Any, window: ShownPart, out: ShownTables) -> int:
     """Fill in the trains, their calls, and the links along each train. Returns the number of calls shown."""
     decided = sim.now.call
     deciding_train = NONE

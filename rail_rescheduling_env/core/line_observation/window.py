@@ -13,7 +13,7 @@ from ..tables import AWAY, GONE, NEVER
 NO_HORIZON = NEVER
 
 
-class Window(NamedTuple):
+class ShownPart(NamedTuple):
     """What is shown. An end is the number after the last."""
 
     first_place: int
@@ -59,7 +59,7 @@ def _first_track_from(sim: Sim, place: int) -> int:
 
 
 @compiled
-def choose_window(sim: Sim, layout: Any, cut: Any) -> Window:
+def choose_window(sim: Sim, layout: Any, cut: Any) -> ShownPart:
     """All that is within the horizon, or else the nearest part that the tables have rows for. Says why in `cut`."""
     whole = _window(sim, layout, 0, place_count(sim), NO_HORIZON)
     calls = sim.line.calls
@@ -79,11 +79,11 @@ def choose_window(sim: Sim, layout: Any, cut: Any) -> Window:
 
 
 @inlined
-def _window(sim: Sim, layout: Any, first_place: int, end_place: int, reach: int) -> Window:
+def _window(sim: Sim, layout: Any, first_place: int, end_place: int, reach: int) -> ShownPart:
     """A window that goes no further from now than the horizon, nor than `reach` minutes."""
     first_track = _first_track_from(sim, first_place)
     all_minutes = min(layout.past, layout.future, reach) == NO_HORIZON
-    return Window(
+    return ShownPart(
         first_place=first_place,
         end_place=end_place,
         first_track=first_track,
@@ -140,13 +140,13 @@ def _longest_reach(sim: Sim, layout: Any, first_place: int, end_place: int) -> i
 
 
 @compiled
-def _fits(sim: Sim, layout: Any, window: Window) -> bool:
+def _fits(sim: Sim, layout: Any, window: ShownPart) -> bool:
     calls, trains = _count(sim, window)
     return calls <= layout.max_calls and trains <= layout.max_trains
 
 
 @compiled
-def _count(sim: Sim, window: Window) -> tuple[int, int]:
+def _count(sim: Sim, window: ShownPart) -> tuple[int, int]:
     """The calls in a window, and the trains that they belong to."""
     calls = 0
     trains = 0
@@ -158,7 +158,7 @@ def _count(sim: Sim, window: Window) -> tuple[int, int]:
 
 
 @inlined
-def calls_in(sim: Sim, window: Window, train: int) -> tuple[int, int]:
+def calls_in(sim: Sim, window: ShownPart, train: int) -> tuple[int, int]:
     """The first call of a train that is in the window, and the end of those that are. Equal, if there is none."""
     if window.is_everything:  # The search below would find the same.
         return _end_of_run(sim, train - 1), _end_of_run(sim, train)
@@ -191,16 +191,16 @@ def _end_of_run(sim: Sim, train: int) -> int:
 
 
 @inlined
-def _is_on_stretch(sim: Sim, window: Window, call: int) -> bool:
+def _is_on_stretch(sim: Sim, window: ShownPart, call: int) -> bool:
     return window.first_place <= place_of(sim, sim.plan[call].station) < window.end_place
 
 
 @inlined
-def _is_too_early(sim: Sim, window: Window, call: int) -> bool:
+def _is_too_early(sim: Sim, window: ShownPart, call: int) -> bool:
     return sim.calls[call].phase == GONE and sim.calls[call].departure < window.since
 
 
 @inlined
-def _is_too_late(sim: Sim, window: Window, call: int) -> bool:
+def _is_too_late(sim: Sim, window: ShownPart, call: int) -> bool:
     """Never true of the call that a train is running towards, or of the one being decided."""
     return sim.calls[call].phase == AWAY and sim.calls[call].arrival > window.until and call != sim.now.call

@@ -27,8 +27,8 @@ def describe_contest(sim: Sim, station: Any, rivals: Rivals, own: Any, rows: Any
 
 @inlined
 def gain_share(saved: float, waiting_cost: float) -> float:
-    """A gain as a share of what is at stake, between -1 and 1."""
-    return (saved - waiting_cost) / (saved + abs(waiting_cost) + 1)
+    """A gain as a share of what is at stake, between -1 and 1. Either cost may be negative."""
+    return (saved - waiting_cost) / (abs(saved) + abs(waiting_cost) + 1)
 
 
 @inlined
