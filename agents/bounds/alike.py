@@ -1,9 +1,9 @@
 """An order of entry among trains that are alike, which cannot raise the least knock-on.
 
-Trains are *alike* if they have the same weight, calls and least times, if nothing holds any of them but the minute at
-which it may enter the line, and if rules 6 and 8 treat them as they treat most trains. Two such trains can exchange
-their whole paths, as long as each still enters late enough, and the total knock-on stays as it was. So some optimum has
-them enter in the order in which they may.
+Trains are *alike* if they have the same weight, calls, costs and least times, if nothing holds any of them but the
+minute at which it may enter the line, and if rules 6 and 8 treat them as they treat most trains. Two such trains can
+exchange their whole paths, as long as each still enters late enough. The total knock-on stays as it was, and so does
+the cost of the stops. So some optimum has them enter in the order in which they may.
 """
 
 from collections import defaultdict
@@ -49,6 +49,7 @@ def _kinds(traffic: Traffic) -> list[list[int]]:
                 traffic.must_stop,
                 traffic.may_stop,
                 traffic.dwell,
+                traffic.stop_cost,
                 traffic.run,
             ]
             own_rules += [section.run for section in traffic.disrupted_sections]

@@ -65,6 +65,7 @@ def _part(traffic: Traffic, trains: Ints, start: int, end: int) -> Traffic:
         must_stop=traffic.must_stop[calls],
         may_stop=traffic.may_stop[calls],
         dwell=traffic.dwell[calls],
+        stop_cost=traffic.stop_cost[calls],
         run=traffic.run[calls],
         headway=traffic.headway[pairs_at_events],
         overtaking_headway=traffic.overtaking_headway[pairs_at_events],

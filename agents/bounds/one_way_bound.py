@@ -32,6 +32,13 @@ class OneWayBound:
             return None
         return self._search.best
 
+    @property
+    def least_stop_cost(self) -> int | None:
+        """Of the schedules whose knock-on is `lower_bound`, if the search has got that far."""
+        if self._search is None:
+            return None
+        return self._search.least_stop_cost
+
     def run_round(self, to_beat: int, deadline: float) -> None:
         if self._search is not None:
             self._search.advance(to_beat, SEARCH_WORK)

@@ -47,6 +47,15 @@ class QueueBound:
                 if not bound.ended:
                     bound.run_round(to_beat - others, deadline)
 
+    def least_stop_cost(self, knock_on: int, deadline: float = math.inf) -> int:
+        """A lower bound on Z2 for the schedules with at most this knock-on. It is 0 if the search cannot tell."""
+        self.improve(knock_on + 1, deadline)
+        costs = [bound.least_stop_cost for _, bound in self._directions()]
+        # Only if the directions' least knock-ons add up to all of it must each direction have its least.
+        if None in costs or self._sum_of_directions() != knock_on:
+            return 0
+        return sum(cost or 0 for cost in costs)
+
     def wish(self) -> tuple[Ints, Flags]:
         """Times [train, event] and stops [train, place]. They need not be valid, but their order may be good.
 

@@ -70,6 +70,7 @@ class Traffic:
     must_stop: Flags  # [train, place]
     may_stop: Flags  # [train, place]
     dwell: Ints  # [train, place], the least if it stops
+    stop_cost: Ints  # [train, place], the least that a stop adds to Z2
     run: Ints  # [train, place], the least to the next place, without supplements
     start_supplement: int
     stop_supplement: int

@@ -27,6 +27,7 @@ def _queue_at_one_station(trains: int) -> Traffic:
         must_stop=everywhere,
         may_stop=everywhere,
         dwell=np.zeros((trains, 1), np.int64),
+        stop_cost=np.ones((trains, 1), np.int64),
         run=np.zeros((trains, 1), np.int64),
         start_supplement=0,
         stop_supplement=0,

@@ -12,7 +12,7 @@ from rail_rescheduling_env import InputError
 from ..bounds import QueueBound
 from . import headways, occupation, single_line, turnarounds
 from .formulation import Formulation, Scope
-from .problem import CallKey, Problem, Timing
+from .problem import PASS, CallKey, Problem, Timing
 from .solver import Solver
 from .track_choice import rivals_for_shared_tracks, take_free_tracks
 from .windows import Windows, windows_within
@@ -37,6 +37,12 @@ class Queue(NamedTuple):
     trains: list[int]
     bound: QueueBound
     rest: int  # a lower bound on the knock-on of the group's other trains
+
+    def write_wish(self, timing: Timing) -> None:
+        """Give the trains the times and stops that the bound suggests. They need not be valid."""
+        times, stops = self.bound.wish()
+        timing.times[self.trains] = times
+        timing.tracks[self.trains] = np.where(stops, 0, PASS)
 
 
 @dataclass(eq=False)

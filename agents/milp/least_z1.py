@@ -152,10 +152,8 @@ class LeastZ1:
         queue_bound.improve(to_beat, deadline, rounds=self._work.rounds * group.effort)
         group.raise_bound(queue_bound.lower_bound)
 
-        times, stops = queue_bound.wish()
         wish = self._incumbents.best.copy()
-        wish.times[trains] = times
-        wish.tracks[trains] = np.where(stops, 0, PASS)
+        group.queue.write_wish(wish)
         self._improver.suggest(wish)
         if self._problem.knock_on(wish)[trains].sum() == group.bound:
             # The wish may be the group's optimum. If so, the trains that are in its way must join the group.

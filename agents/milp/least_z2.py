@@ -6,38 +6,44 @@ covers all of them, and models the choice of tracks only where stops compete for
 
 import numpy as np
 
+from .dispatch import Dispatcher
 from .formulation import Formulation
 from .groups import Grouping, TrainGroup
 from .incumbents import Incumbents
-from .problem import PASS, Problem, Timing
+from .problem import PASS, Timing
 from .solver import OutOfTimeError, Solver
 from .track_choice import dear_overlaps, take_cheapest_tracks
 from .windows import Windows
+
+QUEUE_SHARE = 0.7  # of the time left, for one queue
 
 
 class LeastZ2:
     """`grouping` is that of a finished proof of Z1."""
 
-    def __init__(self, problem: Problem, incumbents: Incumbents, grouping: Grouping, solver: Solver) -> None:
+    def __init__(self, dispatcher: Dispatcher, incumbents: Incumbents, grouping: Grouping, solver: Solver) -> None:
+        problem = dispatcher.problem
         self._problem = problem
+        self._dispatcher = dispatcher
         self._incumbents = incumbents
         self._grouping = grouping
         self._solver = solver
         self._relaxed = incumbents.best.copy()
         self._earliest = problem.earliest.copy()
         self._latest = problem.earliest.copy()
-        least_costs = problem.costs_of(np.where(problem.must_stop, problem.favourite, PASS)).sum(axis=1)
+        self._least_costs = problem.costs_of(np.where(problem.must_stop, problem.favourite, PASS)).sum(axis=1)
         for group in grouping.groups:
             trains = group.trains
             if group.bound > 0:
                 windows = group.windows(problem, group.bound)
                 self._earliest[trains] = windows.earliest[trains]
                 self._latest[trains] = windows.latest[trains]
-            group.z2_bound = int(least_costs[trains].sum())
+            group.z2_bound = int(self._least_costs[trains].sum())
             group.solved = False
 
     def prove(self) -> None:
         """Raises `OutOfTimeError` if the deadline comes first."""
+        self._count_stops_in_queues()
         while True:
             self._solver.check_deadline()
             valid = self._grouping.make_valid(self._relaxed, self._solver)
@@ -50,6 +56,29 @@ class LeastZ2:
                     self._solve(group, to_beat=int(costs[group.trains].sum()))
             if sum(group.z2_bound for group in groups) == costs.sum():
                 return
+
+    def _count_stops_in_queues(self) -> None:
+        """Where the bound for queues has proven Z1, the solver would fail on Z2. That bound can count the stops too."""
+        wish = self._incumbents.best.copy()
+        costs = self._problem.costs_of(wish.tracks).sum(axis=1)
+        has_a_new_wish = False
+        for group in self._grouping.groups:
+            queue = group.queue
+            if queue is None or group.z2_bound == costs[group.trains].sum():
+                continue
+            knock_on = group.bound - queue.rest
+            if queue.bound.lower_bound < knock_on:
+                continue
+            least_cost = queue.bound.least_stop_cost(knock_on, self._solver.deadline_for(QUEUE_SHARE))
+            added_cost = least_cost - int(self._least_costs[queue.trains].sum())
+            group.z2_bound += max(added_cost, 0)
+            if 0 < least_cost < costs[queue.trains].sum():
+                queue.write_wish(wish)
+                has_a_new_wish = True
+
+        if has_a_new_wish:
+            self._incumbents.offer(self._dispatcher.repair(wish))
+            self._relaxed = self._incumbents.best.copy()
 
     def _price_tracks(self, timing: Timing) -> None:
         """Find the best tracks for valid times, and model the tracks wherever stops compete for the cheap ones."""
@@ -78,4 +107,4 @@ class LeastZ2:
             raise OutOfTimeError
         if solution.values is not None:
             model.read(solution, self._relaxed)
-        group.z2_bound = int(min(solution.bound, to_beat))
+        group.z2_bound = max(group.z2_bound, int(min(solution.bound, to_beat)))

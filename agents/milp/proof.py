@@ -22,6 +22,7 @@ class Proof:
         self, dispatcher: Dispatcher, solver: Solver, hints: Iterable[Timing] = (), work: Work = USUAL_WORK
     ) -> None:
         self._problem = dispatcher.problem
+        self._dispatcher = dispatcher
         self._solver = solver
         self._incumbents = Incumbents(self._problem, [*dispatcher.rules(), *map(dispatcher.follow, hints)])
         self.least_z1 = LeastZ1(dispatcher, self._incumbents, solver, work)
@@ -39,6 +40,6 @@ class Proof:
     def run(self) -> None:
         with suppress(OutOfTimeError):
             self.least_z1.prove()
-            LeastZ2(self._problem, self._incumbents, self.least_z1.grouping, self._solver).prove()
+            LeastZ2(self._dispatcher, self._incumbents, self.least_z1.grouping, self._solver).prove()
             self.optimal = True
             keep_planned_tracks(self._problem, self.best, self._solver)

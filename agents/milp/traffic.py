@@ -42,6 +42,7 @@ def traffic_of(problem: Problem, trains: Sequence[int] | None = None) -> Traffic
         must_stop=problem.must_stop[chosen],
         may_stop=problem.may_stop[chosen],
         dwell=problem.dwell[chosen],
+        stop_cost=problem.costs_of(problem.favourite)[chosen],
         run=problem.run[chosen],
         start_supplement=rules.start_supplement,
         stop_supplement=rules.stop_supplement,

@@ -43,6 +43,9 @@ class Witness(NamedTuple):
     def knock_on(self, traffic):
         return int(traffic.weight @ (self.times - traffic.earliest).sum(axis=1))
 
+    def stop_cost(self, traffic):
+        return int(traffic.stop_cost[self.stops].sum())
+
     def only(self, trains):
         return Witness(self.times[trains], self.stops[trains])
 
@@ -154,6 +157,9 @@ def _audit_queue_bound(traffic, witness):
         counts["stops"] += 1
         assert before <= bound.lower_bound <= knock_on
     _audit_windows(bound.windows(knock_on), witness)
+    least_stop_cost = bound.least_stop_cost(knock_on)
+    assert least_stop_cost <= witness.stop_cost(traffic)
+    counts["bounds on added stops"] += least_stop_cost > traffic.stop_cost[traffic.must_stop].sum()
     parts = [part.traffic for part in one_way_parts(traffic)]
     counts["bounds with alike trains"] += any(with_alike_in_order(part) is not part for part in parts)
     return counts
@@ -172,6 +178,9 @@ def _audit_search(dispatcher, traffic, optimum, rng):
             assert search.lower_bound <= share
         assert search.lower_bound == share
         times, stops = search.best
+        optimal_stops = optimum.stops[part.trains, part.places]
+        assert search.least_stop_cost == part.traffic.stop_cost[stops].sum()
+        assert search.least_stop_cost <= part.traffic.stop_cost[optimal_stops].sum()
         found.times[part.trains, 2 * part.places.start : 2 * part.places.stop] = times
         found.tracks[part.trains, part.places] = np.where(stops, 0, PASS)
     assert np.array_equal(dispatcher.repair(found).times, found.times)

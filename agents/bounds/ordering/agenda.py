@@ -30,6 +30,8 @@ PROGRESS = np.dtype(
         ("spare", np.int64),  # the head of the list of those that can be used again
         ("moves", np.int64),  # how many are on record
         ("best_move", np.int64),  # the last move of the best whole schedule, or NO_MOVE
+        ("best_knock_on", np.int64),  # of that schedule
+        ("best_stop_cost", np.int64),
         ("overflowed", np.bool_),  # whether some partial schedule was lost, so that the search proves nothing
     ]
 )

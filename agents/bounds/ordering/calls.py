@@ -85,8 +85,11 @@ def add_event(
 
 
 @inlined
-def take_track(courses: Courses, partials: Partials, partial: int, place: int, track: int, arrival: int) -> None:
+def take_track(
+    courses: Courses, spacing: Spacing, partials: Partials, partial: int, place: int, track: int, arrival: int
+) -> None:
     train = partials.mover[partial]
+    partials.stop_cost[partial] += spacing.stop_cost[train, place]
     partials.minute[partial, track] = max(arrival + courses.dwell[train, place], courses.earliest[train, 2 * place + 1])
     partials.train[partial, track] = train
     partials.minute[partial, track + 1] = arrival

@@ -43,6 +43,7 @@ def dominates(courses: Courses, spacing: Spacing, partials: Partials, prospect: 
 
     Take any completion of `other`, and put off its events at each place by as much as `one` is behind there or at any
     place before. That completes `one`. So `one` does as well if it has saved what those minutes cost.
+    If it has saved just that much, its stops must cost no more.
     """
     saved = partials.knock_on[other] - partials.knock_on[one]
     minute = partials.minute[one]
@@ -64,4 +65,6 @@ def dominates(courses: Courses, spacing: Spacing, partials: Partials, prospect: 
         if behind > 0 and other_soonest < courses.disrupted_end[place] and courses.disrupted_end[place] > 0:
             return False
         saved -= behind * (prospect.events[2 * place]["weight"] + prospect.events[2 * place + 1]["weight"])
-    return saved >= 0
+    if saved == 0:
+        return partials.stop_cost[one] <= partials.stop_cost[other]
+    return saved > 0

@@ -165,7 +165,7 @@ def _call(search: Search, train: int, place: int, choice: int) -> bool:
     add_event(courses, spacing, tariff, partials, new, mode, arrival)
     departure = arrival
     if mode == STOPS:
-        take_track(courses, partials, new, place, track, arrival)
+        take_track(courses, spacing, partials, new, place, track, arrival)
         departure = departure_minute(courses, spacing, partials, new, train, place, partials.minute[new, track])
     if choice != STOPS_TO_BE_OVERTAKEN:
         leave(courses, spacing, tariff, partials, new, place, track, mode, departure)
@@ -193,16 +193,12 @@ def _carry_rest(search: Search, place: int) -> None:
 
 @inlined
 def _offer(search: Search, new: int, layer: int, move_before: int) -> None:
-    """Keep the result of a move if it may lead to a schedule under the ceiling. If it is one, lower the ceiling."""
+    """Keep the result of a move if it may lead to a schedule under the ceiling, or is one."""
     partials = search.partials
     agenda = search.agenda
     progress = agenda.progress[0]
     if layer == len(agenda.first_in_layer):
-        if partials.knock_on[new] <= progress["ceiling"]:
-            move = record_move(partials, agenda, new, move_before)
-            if move != NO_MOVE:
-                progress["best_move"] = move
-                progress["ceiling"] = partials.knock_on[new] - 1
+        _keep_if_best(search, new, move_before)
         return
     progress["work"] += len(agenda.first_in_layer) - layer + partials.minute.shape[1]
     least = assess(search.courses, search.spacing, search.tariff, partials, new, search.new_prospect)
@@ -210,6 +206,25 @@ def _offer(search: Search, new: int, layer: int, move_before: int) -> None:
         file_unless_dominated(
             search.courses, search.spacing, partials, agenda, search.new_prospect, new, layer, move_before
         )
+
+
+@inlined
+def _keep_if_best(search: Search, whole: int, move_before: int) -> None:
+    """The ceiling falls to the best schedule's knock-on and no lower, since one as good may have cheaper stops."""
+    progress = search.agenda.progress[0]
+    knock_on = search.partials.knock_on[whole]
+    stop_cost = search.partials.stop_cost[whole]
+    if knock_on > progress["ceiling"]:
+        return
+    is_a_tie = progress["best_move"] != NO_MOVE and knock_on == progress["best_knock_on"]
+    if is_a_tie and stop_cost >= progress["best_stop_cost"]:
+        return
+    move = record_move(search.partials, search.agenda, whole, move_before)
+    if move != NO_MOVE:
+        progress["best_move"] = move
+        progress["best_knock_on"] = knock_on
+        progress["best_stop_cost"] = stop_cost
+        progress["ceiling"] = knock_on
 
 
 @inlined

@@ -24,6 +24,7 @@ class OrderSearch:
         self.lower_bound = relaxation.lower_bound
         self.best: tuple[Ints, Flags] | None = None  # the times and stops of the best schedule found
         self.ended = False  # with the optimum, or for want of memory
+        self.least_stop_cost: int | None = None  # of the schedules with the least knock-on, once that is proven
         self._search = _empty_search(relaxation, tariff, lane_tariff)
         self._progress = self._search.agenda.progress[0]
         self._passing = False
@@ -53,6 +54,7 @@ class OrderSearch:
         partials = search.partials
         empty = len(search.choice)  # the first after the working space
         partials.knock_on[empty] = 0
+        partials.stop_cost[empty] = 0
         partials.minute[empty] = 0
         partials.train[empty] = NOBODY
         partials.next_event[empty] = 2 * search.courses.first_place
@@ -72,10 +74,15 @@ class OrderSearch:
 
     def _end_pass(self) -> None:
         self._passing = False
-        self.lower_bound = max(self.lower_bound, int(self._progress["ceiling"]) + 1)
-        work = int(self._progress["work"])
-        if self._progress["best_move"] != NO_MOVE:
+        progress = self._progress
+        # A schedule that was found may lie above the ceiling, if `to_beat` has lowered that since.
+        if progress["best_move"] != NO_MOVE and progress["best_knock_on"] == progress["ceiling"]:
+            self.lower_bound = int(progress["best_knock_on"])
+            self.least_stop_cost = int(progress["best_stop_cost"])
             self.ended = True
+            return
+        self.lower_bound = max(self.lower_bound, int(progress["ceiling"]) + 1)
+        work = int(progress["work"])
         growth = max(work / max(self._last_work, 1), 1.01)
         self._rise = max(1.0, self._rise * min(max(math.log(GROWTH) / math.log(growth), 0.5), 2.0))
         self._last_work = work

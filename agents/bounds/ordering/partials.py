@@ -27,6 +27,7 @@ NOT_MOVED = -1  # in a trail
 
 class Partials(NamedTuple):
     knock_on: Ints  # [partial], of the scheduled events
+    stop_cost: Ints  # [partial], of the scheduled stops. It breaks ties in knock-on.
     minute: NDArray[np.int32]  # [partial, column]
     train: NDArray[np.int16]  # [partial, column]
     next_event: NDArray[np.int16]  # [partial, train]: its first, a departure for which it waits, or one after its last
@@ -41,6 +42,7 @@ class Partials(NamedTuple):
 def partials_for(count: int, trains: int, events: int, columns: int, rows: int) -> Partials:
     return Partials(
         knock_on=np.zeros(count, np.int64),
+        stop_cost=np.zeros(count, np.int64),
         minute=np.zeros((count, columns), np.int32),
         train=np.zeros((count, columns), np.int16),
         next_event=np.zeros((count, trains), np.int16),
@@ -63,6 +65,7 @@ def copy_line(table: NDArray[Any], source: int, target: int) -> None:
 @inlined
 def copy_partial(partials: Partials, source: int, target: int) -> None:
     partials.knock_on[target] = partials.knock_on[source]
+    partials.stop_cost[target] = partials.stop_cost[source]
     partials.room_worth[target] = partials.room_worth[source]
     partials.mover[target] = partials.mover[source]
     copy_line(partials.minute, source, target)

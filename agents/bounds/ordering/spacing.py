@@ -34,6 +34,7 @@ class Spacing(NamedTuple):
     may_arrive_first: Flags
     may_overtake: Flags
     track_clearance: int
+    stop_cost: Ints  # [train, place]
     first_column: Ints  # [place + 1]. A place has a column for each of its two events, and then two for each track.
 
 
@@ -58,6 +59,7 @@ def spacing_of(traffic: Traffic, courses: Courses) -> Spacing:
         may_arrive_first=np.ascontiguousarray(traffic.may_arrive_first),
         may_overtake=np.ascontiguousarray(traffic.may_overtake),
         track_clearance=int(traffic.track_clearance),
+        stop_cost=np.array(traffic.stop_cost, np.int64, order="C"),
         first_column=np.concatenate([[0], (2 + 2 * tracks).cumsum()]),
     )
 
