@@ -13,6 +13,10 @@ from rail_rescheduling_env.core.python_interface import ACTIONS, observation_siz
 from .network import Policy
 
 BATCH = 512
+# A decision counts as its greatest regret to this power. Regrets span six orders of magnitude, so with a power of 1
+# a hundredth of the decisions would be all that is learned from, and would be learned by heart.
+TEMPERING = 0.7
+WEIGHT_DECAY = 0.15
 AVERAGING = 0.002  # the share of each update in the running mean of the weights, which is the policy
 
 
@@ -30,7 +34,7 @@ class RegretLearner:
     """A policy's network in PyTorch.
 
     For each pair of legal actions, the loss is the logistic loss of ranking them wrongly, times what that would cost.
-    Its minimum ranks actions by *expected* regret, so a rare costly case outweighs many cheap ones, and noise cancels.
+    So a rare costly case can outweigh many cheap ones, and noise cancels.
     """
 
     def __init__(self, start: Policy | None, hidden: tuple[int, ...], seed: int, version: int = 0) -> None:
@@ -41,7 +45,7 @@ class RegretLearner:
         # Each layer's weights, and then its biases.
         self._parts = [nn.Parameter(torch.tensor(part)) for layer in start.layers for part in layer]
         self._mean = [part.detach().clone() for part in self._parts]
-        self._optimiser = torch.optim.AdamW(self._parts, weight_decay=0.01, fused=True)
+        self._optimiser = torch.optim.AdamW(self._parts, weight_decay=WEIGHT_DECAY, fused=True)
         self._updates = 0
 
     def _random_policy(self, sizes: tuple[int, ...]) -> Policy:
@@ -60,18 +64,16 @@ class RegretLearner:
 
     @torch_threads(1)  # The batches are too small to share, and another thread may be labelling.
     def fit(self, observations: np.ndarray, regrets: np.ndarray, updates: int, rate: float) -> None:
-        """`regrets` is NaN for an illegal action. Costly rows are drawn more often, and weighted down to match."""
+        """`regrets` is NaN for an illegal action. The more a row has at stake, the more often it is drawn."""
         worst = regrets[:, 0]
         for action in range(1, ACTIONS):
             worst = np.fmax(worst, regrets[:, action])
-        stakes = np.sqrt(worst)
-        cumulative = np.cumsum(stakes, dtype=np.float64)
-        mean_stake = np.float32(cumulative[-1] / len(stakes))
+        cumulative = np.cumsum(worst**TEMPERING, dtype=np.float64)
         batches = np.searchsorted(cumulative, self._rng.random((updates, BATCH)) * cumulative[-1])
 
         self._optimiser.param_groups[0]["lr"] = rate
         for rows in batches:
-            costs = regrets[rows] / (stakes[rows, None] * mean_stake)
+            costs = regrets[rows] / worst[rows, None]
             self._update(torch.from_numpy(observations[rows]).float(), torch.from_numpy(costs))
 
     def _update(self, observations: torch.Tensor, costs: torch.Tensor) -> None:

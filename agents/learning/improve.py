@@ -20,7 +20,7 @@ from .stage import Stage
 ROUND = 8192  # decisions labelled with one policy
 MEMORY = 2**21  # the most decisions that are kept; older ones were priced by a weaker policy
 REUSE = 16  # how often a decision is learned from, on average
-RATE = 1e-3
+RATE = 7e-4
 REPORTS = 30
 PREVIEWS = 200  # the episodes from which the typical Z1 is taken
 

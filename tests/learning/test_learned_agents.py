@@ -7,7 +7,7 @@ from lines import awkward_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.learning.beam import Sweep, sweep
-from rail_rescheduling_agents.learning.fitting import RegretLearner
+from rail_rescheduling_agents.learning.fitting import TEMPERING, RegretLearner
 from rail_rescheduling_agents.learning.imitate import expert_examples
 from rail_rescheduling_agents.learning.improve import Labeller
 from rail_rescheduling_agents.learning.network import Policy
@@ -78,13 +78,13 @@ def test_rounds_of_labelling_and_fitting_improve_on_fcfs(monkeypatch):
 
 
 def test_a_rare_costly_case_outweighs_many_cheap_ones():
-    """Action 0 is right nine times in ten, and yet costs more: 30 against 9."""
-    regrets = np.array([[0, 1, np.nan, np.nan]] * 9 + [[30, 0, np.nan, np.nan]], np.float32)
+    """Action 0 is right nine times in ten, and yet costs more: 100 against 9."""
+    regrets = np.array([[0, 1, np.nan, np.nan]] * 9 + [[100, 0, np.nan, np.nan]], np.float32)
     learner, observations = RegretLearner(None, (4,), seed=0), np.ones((10, OBSERVATION_SIZE), np.float32)
     learner.fit(observations, regrets, updates=300, rate=0.01)
-    assert learner.policy().probabilities(observations[0], [1, 1, 0, 0]) == pytest.approx(
-        [9 / 39, 30 / 39, 0, 0], abs=0.03
-    )
+    share = 100**TEMPERING / (9 + 100**TEMPERING)
+    assert share > 0.7
+    assert learner.policy().probabilities(observations[0], [1, 1, 0, 0])[1] == pytest.approx(share, abs=0.03)
 
 
 def test_the_experts_examples_hold_its_added_stop():
