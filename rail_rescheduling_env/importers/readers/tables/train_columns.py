@@ -208,10 +208,9 @@ def _station_rows(page: _Page, frame: _Frame, reading: TableReading) -> dict[str
             label = ""
         if label in ("", "〃", '"', "''"):
             label = station
-            if event == "arrival" and not reads_upwards:
-                label = next(
-                    (below for below, _ in labels[place + 1 : place + 2]), ""
-                )  # It is named with its departure.
+            if event == "arrival" and not reads_upwards:  # It is named with its departure, in the next row.
+                is_last_row = place + 1 == len(labels)
+                label = "" if is_last_row else labels[place + 1][0]
         if not label:
             raise InputError(f"row {row.number}: these times have no station")
         if not add_place(stations.setdefault(label, {}), event, place, follows=label == station):
@@ -223,10 +222,10 @@ def _station_rows(page: _Page, frame: _Frame, reading: TableReading) -> dict[str
 
 def _read_km(row: Row, frame: _Frame, station: str, reading: TableReading) -> None:
     heading = frame.header.cell(frame.km)
-    if unless_blank(row.cell(frame.km)) is not None:
-        reading.timetable.facts(station).km = PlacedCell(row.cell(frame.km), row.number, heading).read(
-            km_reader(heading)
-        )
+    text = row.cell(frame.km)
+    if unless_blank(text) is not None:
+        cell = PlacedCell(text, row.number, heading)
+        reading.timetable.facts(station).km = cell.read(km_reader(heading))
 
 
 def _trains(page: _Page, frame: _Frame, reading: TableReading) -> list[ListedTrain]:
