@@ -35,7 +35,7 @@ def test_the_shipped_policy_beats_fcfs(information):
 
 @pytest.mark.parametrize("information", ["full", "online"])
 def test_the_agent_is_the_network_played_in_the_environment(information):
-    env = gym.make("RailRescheduling-v0", instance=VALIDATION[0], information=information, decisions="contested")
+    env = gym.make("RailRescheduling-v1", instance=VALIDATION[0], information=information, decisions="contested")
     (observation, info), ended = env.reset(), False
     while not ended:
         action = load_policy().probabilities(observation, info["action_mask"]).argmax()

@@ -1,6 +1,6 @@
 """Record a release: `python tests/released/record.py FOLDER`, with that release installed.
 
-The folder `a79ac41` was made so, and has besides an instance with its schedules, a policy and `replayed.npz`.
+The folder `a79ac41` was made so, and has besides an instance with its schedules, two policies and `replayed.npz`.
 A recorded folder is never written again.
 """
 

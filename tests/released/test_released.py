@@ -85,7 +85,10 @@ def test_a_policy_file_decides_as_it_did():
 @pytest.mark.parametrize("setting", read("scores.json"))
 def test_an_agent_scores_what_it_did(setting, monkeypatch):
     monkeypatch.chdir(RELEASED)  # The agent `training` is the run's folder.
-    assert probes.agent_scores(*setting.split()) == read("scores.json")[setting]
+    agent, information = setting.split()
+    if agent == "policy":  # The name stands for the best policy that we have. That release's is a file like any other.
+        agent = "shipped-policy.npz"
+    assert probes.agent_scores(agent, information) == read("scores.json")[setting]
 
 
 def test_a_training_run_is_resumed(tmp_path):
