@@ -1,9 +1,10 @@
 """From a pigeon's position to a schedule.
 
-A position has three rows and a column for each call. The first two rows are the minutes by which the call's arrival
-and departure should deviate from the plan, beyond what the delays force. The third is how many of the offered
-tracks it turns down. Trains move in the order of these wished-for times, each as early as the rules allow.
-That holds for opposing trains that want one track or one single line too.
+A position has four rows and a column for each call. The first two rows are the minutes by which the call's arrival and
+departure should deviate from the plan, beyond what the delays force. Trains move in the order of these wished-for
+times, each as early as the rules allow. The third row is such a deviation too. It orders the call against a claimant,
+such as an opposing train that wants the same track or single line. The last is how many offered tracks it turns down.
+
 So every position gives a valid schedule, and the origin is first come, first served.
 """
 
@@ -50,8 +51,9 @@ from .rollouts import is_contested
 # The rows of a position.
 ARRIVALS = 0
 DEPARTURES = 1
-TRACKS = 2
-ROWS = 3
+CONCESSIONS = 2
+TRACKS = 3
+ROWS = 4
 LEAST_REACH = 5  # minutes
 
 
@@ -109,15 +111,15 @@ def _takes_track(sim: Sim, action: int) -> bool:
 def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.ndarray, reach: np.ndarray) -> int:
     """Give way to the first rival or claimant that wishes to move sooner."""
     call = sim.now.call
-    row = ARRIVALS
+    event = ARRIVALS
     if sim.calls[call].phase == STANDING or sim.plan[call].track == NONE:
-        row = DEPARTURES
+        event = DEPARTURES
 
     rivals = nearest_rivals(sim, station, call)
     for place in range(RIVALS):
         rival = rival_features(address_of(observation))[place]
         if rival.blocking_cost > 0 and (rival.by_hold or rival.by_stop):
-            is_sooner = _wishes_to_be_sooner(sim, number_of(rivals[place]), row, position, reach)
+            is_sooner = _wishes_to_be_sooner(sim, number_of(rivals[place]), event, position[event], reach[event])
             if is_sooner and rival.by_hold:
                 return HOLD
             if is_sooner:
@@ -128,10 +130,10 @@ def _wished_order(sim: Sim, station: Any, observation: np.ndarray, position: np.
         claimant = claimants[kind]
         if claimant == NONE or kind == CHEAP_TRACK:
             continue
-        row = DEPARTURES
+        event = DEPARTURES
         if LAST_TRACK <= kind <= SHARED_TRACK:
-            row = ARRIVALS
-        is_sooner = _wishes_to_be_sooner(sim, claimant, row, position, reach)
+            event = ARRIVALS
+        is_sooner = _wishes_to_be_sooner(sim, claimant, event, position[CONCESSIONS], reach[CONCESSIONS])
         if is_sooner:
             return _wait_or_stop(sim, position, reach, way_to_grant(sim, kind, claimant))
 
@@ -153,18 +155,18 @@ def _wait_or_stop(sim: Sim, position: np.ndarray, reach: np.ndarray, waiting_act
 
 
 @compiled
-def _wishes_to_be_sooner(sim: Sim, other: int, row: int, position: np.ndarray, reach: np.ndarray) -> bool:
-    """Whether the other call's wished-for time is before that of the call being decided. This marks its reach."""
+def _wishes_to_be_sooner(sim: Sim, other: int, event: int, wishes: np.ndarray, reaches: np.ndarray) -> bool:
+    """Whether, by one row of a position, the other call wishes to be before the one being decided. Marks its reach."""
     call = sim.now.call
-    lead = max(0, _ready(sim, other, row) - _ready(sim, call, row))
-    reach[row, call] = max(reach[row, call], lead + LEAST_REACH)
-    return position[row, call] - position[row, other] > lead
+    lead = max(0, _ready(sim, other, event) - _ready(sim, call, event))
+    reaches[call] = max(reaches[call], lead + LEAST_REACH)
+    return wishes[call] - wishes[other] > lead
 
 
 @inlined
-def _ready(sim: Sim, call: int, row: int) -> int:
+def _ready(sim: Sim, call: int, event: int) -> int:
     forecast = sim.calls[call]
-    if row == ARRIVALS:
+    if event == ARRIVALS:
         return forecast.arrival
     if forecast.phase == STANDING:
         return dwell_ends(sim, call, forecast.arrival, True)

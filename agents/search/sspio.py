@@ -17,7 +17,7 @@ from rail_rescheduling_env.model.validation import require_number, require_whole
 
 from ..rules import play
 from .budget import WORST, Budget, Objectives
-from .pigeons import ARRIVALS, DEPARTURES, ROWS, TRACKS, fly, steer
+from .pigeons import ARRIVALS, CONCESSIONS, DEPARTURES, ROWS, TRACKS, fly, steer
 from .rollouts import new_observation
 
 SPREAD = 1.0  # the usual deviation of a random pigeon, in reaches
@@ -44,7 +44,9 @@ class Layer(NamedTuple):
     until: float
 
 
-TIMES = Layer(objective=0, rows=slice(ARRIVALS, DEPARTURES + 1), until=Z1_SHARE)
+# Z1 has two layers. With all its rows at once, a flock is spread too thinly to order the trains of ordinary delays.
+TIMES = Layer(objective=0, rows=slice(ARRIVALS, DEPARTURES + 1), until=Z1_SHARE / 2)
+TIMES_AND_CLAIMS = Layer(objective=0, rows=slice(ARRIVALS, CONCESSIONS + 1), until=Z1_SHARE)
 TRACK_USE = Layer(objective=1, rows=slice(TRACKS, TRACKS + 1), until=1.0)
 
 
@@ -111,6 +113,7 @@ class PigeonSearch:
         if hint is not None:
             self._rate(hint)
         self._search_layer(TIMES)
+        self._search_layer(TIMES_AND_CLAIMS)
         self._search_layer(TRACK_USE)
         if not self.history or self.history[-1] != self.best.score:
             self.history.append(self.best.score)
@@ -126,7 +129,7 @@ class PigeonSearch:
 
     def _search_layer(self, layer: Layer) -> None:
         self._leader = self.best
-        is_fresh = layer is TIMES
+        is_fresh = layer is not TRACK_USE
         stale_flights = 0
         for _ in islice(count(), self._settings.flights):
             can_move = self._leader.reach[layer.rows].any()
@@ -143,7 +146,7 @@ class PigeonSearch:
             else:
                 return
 
-            is_fresh = layer is TIMES and stale_flights >= PATIENCE
+            is_fresh = layer is not TRACK_USE and stale_flights >= PATIENCE
             if is_fresh:
                 self._leader = self._origin
                 stale_flights = 0

@@ -7,7 +7,7 @@ from two_ways import DOWN, STATIONS, UP, single_line, two_way_line
 
 from rail_rescheduling_agents import solve
 from rail_rescheduling_agents.search.ants import Ant
-from rail_rescheduling_agents.search.pigeons import DEPARTURES, ROWS, fly
+from rail_rescheduling_agents.search.pigeons import CONCESSIONS, ROWS, fly
 from rail_rescheduling_agents.search.rollouts import FCFS, new_observation
 from rail_rescheduling_env import Delay, Instance
 from rail_rescheduling_env.core.python_interface import Simulation, new_stream
@@ -38,7 +38,7 @@ def test_a_pigeon_s_position_decides_the_order(closed_section):
     start = Simulation(meeting(closed_section, up_weight=1))
     position = np.zeros((ROWS, len(start.line.plan)), np.float32)
     for wish, z1 in [(4, UP_WAITS), (6, DOWN_WAITS)]:
-        position[DEPARTURES, start.line.call_numbers["down", "A"]] = wish
+        position[CONCESSIONS, start.line.call_numbers["down", "A"]] = wish
         score = fly(start.line.buffer, start.state, start.state.copy(), new_observation(), position, position.copy())
         assert score[0] == z1
 
