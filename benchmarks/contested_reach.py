@@ -1,48 +1,79 @@
 """Measure what the contested filter hides. Prints the table of docs/environment.md.
 
-    python benchmarks/contested_reach.py
+    python benchmarks/contested_reach.py [SUITE ...]
 
 A dispatcher keeps to a scenario's reference schedule at contested decisions, and plays first come, first served at the
-rest. The best that contested decisions can reach is at least as good as that.
+rest. Where that spoils its plan, `milp` mends the plan. The best that contested decisions can reach is at least as good.
 """
 
 import sys
+import time
+from typing import NamedTuple
 
+import numpy as np
+
+from rail_rescheduling_agents.milp.dispatch import Dispatcher
+from rail_rescheduling_agents.milp.proof import Proof
+from rail_rescheduling_agents.milp.solver import Solver
+from rail_rescheduling_agents.milp.warm_up import load_compiled_code
 from rail_rescheduling_env import Result, load_suite
-from rail_rescheduling_env.core.python_interface import ENVIRONMENT_IDS, Simulation
+from rail_rescheduling_env.core.python_interface import LATEST, Simulation
 from rail_rescheduling_env.scenarios.suites import SIZES
 
+MENDING_SECONDS = 0.5
 
-def follow_where_contested(reference: Result, version: int) -> tuple[int, int, int]:
-    """Returns Z1, the number of contested decisions, and the number of all."""
-    simulation = Simulation(reference.instance, version=version)
+
+class Reach(NamedTuple):
+    z1: int
+    contested: int
+    decisions: int
+
+
+def follow_where_contested(reference: Result) -> Reach:
+    simulation = Simulation(reference.instance, version=LATEST)
     target = simulation.target(reference.schedule)
+    planned_z1 = reference.z1
     contested = 0
-    simulation.skip_uncontested()
     while not simulation.done:
-        simulation.step(simulation.action_towards(target))
-        contested += 1
-        simulation.skip_uncontested()
+        wished = simulation.action_towards(target)
+        usual = int(simulation.mask().argmax())
+        if simulation.contested:
+            contested += 1
+            simulation.step(wished)
+            continue
+        simulation.step(usual)
+        if wished != usual and not simulation.done and z1_of(simulation, target) > planned_z1:
+            target = mended(simulation, target)
+            planned_z1 = z1_of(simulation, target)
     z1, _ = simulation.score
-    return z1, contested, len(simulation.actions or ())
+    return Reach(z1=z1, contested=contested, decisions=len(simulation.actions or ()))
+
+
+def z1_of(simulation: Simulation, target: np.ndarray) -> int:
+    z1, _ = simulation.copy().follow(target).score
+    return z1
+
+
+def mended(simulation: Simulation, target: np.ndarray) -> np.ndarray:
+    dispatcher = Dispatcher.from_now(simulation)
+    spoilt = dispatcher.problem.timing_of_calls(*simulation.copy().follow(target).call_times())
+    proof = Proof(dispatcher, Solver(deadline=time.perf_counter() + MENDING_SECONDS), hints=[spoilt])
+    proof.run()
+    return dispatcher.target(proof.best)
 
 
 def row_of(name: str) -> list[str]:
     suite = load_suite(name)
-    references = [suite.reference_result(index) for index in range(len(suite))]
-    best_z1 = sum(reference.z1 for reference in references)
-    row = [f"`{name}`"]
-    for version in range(len(ENVIRONMENT_IDS)):
-        runs = [follow_where_contested(reference, version) for reference in references]
-        z1, contested, decisions = map(sum, zip(*runs, strict=True))
-        row.append(f"{z1 / best_z1 - 1:.2%}")
-        row.append(f"{contested / decisions:.0%}")
-    return row
+    runs = [follow_where_contested(suite.reference_result(index)) for index in range(len(suite))]
+    excess = sum(run.z1 for run in runs) / sum(reference.z1 for reference in suite.references) - 1
+    share = sum(run.contested for run in runs) / sum(run.decisions for run in runs)
+    return [f"`{name}`", f"{excess:.2%}", f"{share:.0%}"]
 
 
 def main() -> None:
-    print("| suite | v0: Z1 above the reference | v0: contested | v1: Z1 above the reference | v1: contested |")
-    print("| --- | ---: | ---: | ---: | ---: |")
+    load_compiled_code()
+    print("| suite | total Z1 above that of the references | contested decisions |")
+    print("| --- | ---: | ---: |")
     for name in sys.argv[1:] or SIZES:
         print(f"| {' | '.join(row_of(name))} |", flush=True)
 

@@ -32,7 +32,7 @@ def measure_speed(sources: dict[str, dict[str, Any]], count: int, seconds: float
         envs = max(1, count // divisor)
         source = sources[size]
         batches = [make_batch(envs, source, horizon=horizon, threads=threads) for threads in (1, 2)]
-        least_calls = episode_length(**source) // ROUNDS
+        least_calls = episode_length(ID, **source) // ROUNDS
         watches = [Stopwatch(batch, False, least_calls) for batch in batches]
         cartpole = Stopwatch(gym.make_vec("CartPole-v1", count), True)
         for _ in range(ROUNDS):

@@ -40,7 +40,7 @@ DISTURBANCES = Disturbances(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", default="runs/shipped", help="the run's folder (default: %(default)s)")
-    parser.add_argument("--minutes", type=float, default=55, help="(default: %(default)s)")
+    parser.add_argument("--minutes", type=float, default=85, help="(default: %(default)s)")
     args = parser.parse_args()
     path = train(
         list(POOLS),

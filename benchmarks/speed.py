@@ -328,7 +328,7 @@ def main() -> None:
     parser.add_argument("--env", default=ID, help="whose steps to measure (default: %(default)s)")
     parser.add_argument("--envs", type=int, default=1024, help="in a batch (default: %(default)s)")
     parser.add_argument("--seconds", type=float, default=0.9, help="the least for each case (default: %(default)s)")
-    parser.add_argument("--long-steps", type=int, default=10**8, help="for the memory (default: %(default)s)")
+    parser.add_argument("--long-steps", type=int, default=3 * 10**7, help="for the memory (default: %(default)s)")
     args = parser.parse_args()
     if not (args.envs > 0 and args.seconds > 0 and args.long_steps > 0):
         parser.error("--envs, --seconds and --long-steps must be positive")
