@@ -3,7 +3,7 @@
     python benchmarks/contested_reach.py [SUITE ...]
 
 A dispatcher keeps to a scenario's reference schedule at contested decisions, and plays first come, first served at the
-rest. Where that spoils its plan, `milp` mends the plan. The best that contested decisions can reach is at least as good.
+rest. Where that spoils its plan, `milp` mends the plan. Contested decisions can reach at least this score.
 """
 
 import sys

@@ -12,7 +12,7 @@ from .traffic import Floats, Ints
 
 
 class Spread(NamedTuple):
-    count: Ints  # [train, event], of different minutes
+    entries: Ints  # [train, event], the number of different minutes
     minute: Ints  # [train, event, k], in rising order
     share_by: Floats  # [train, event, k], the share at this minute or before
     share_waiting: Floats  # [train, place, minutes], the share that stands at least so long. The last entry is 0.
@@ -21,7 +21,7 @@ class Spread(NamedTuple):
 def spread_of(mixture: Mixture) -> Spread:
     trains, slots, events = mixture.times.shape
     spread = Spread(
-        count=np.zeros((trains, events), np.int64),
+        entries=np.zeros((trains, events), np.int64),
         minute=np.empty((trains, events, slots), np.int64),
         share_by=np.empty((trains, events, slots)),
         share_waiting=np.zeros((trains, events // 2, LONGEST_WAIT + 2)),
@@ -45,7 +45,7 @@ def _fill_spread(mixture: Mixture, spread: Spread) -> None:
                 for wait in range(min(times[2 * place + 1] - times[2 * place], LONGEST_WAIT) + 1):
                     spread.share_waiting[train, place, wait] += share
         for event in range(events):
-            for k in range(1, spread.count[train, event]):
+            for k in range(1, spread.entries[train, event]):
                 spread.share_by[train, event, k] += spread.share_by[train, event, k - 1]
 
 
@@ -54,7 +54,7 @@ def _insert(spread: Spread, train: int, event: int, minute: int, share: float) -
     """Add a share at a minute. Until they are added up, the entries of `share_by` are those of single minutes."""
     minutes = spread.minute[train, event]
     shares = spread.share_by[train, event]
-    count = spread.count[train, event]
+    count = spread.entries[train, event]
     position = 0
     while position < count and minutes[position] < minute:
         position += 1
@@ -66,12 +66,12 @@ def _insert(spread: Spread, train: int, event: int, minute: int, share: float) -
         shares[k] = shares[k - 1]
     minutes[position] = minute
     shares[position] = share
-    spread.count[train, event] += 1
+    spread.entries[train, event] += 1
 
 
 @inlined
 def share_before(spread: Spread, train: int, event: int, minute: int) -> float:
-    for k in range(spread.count[train, event] - 1, -1, -1):
+    for k in range(spread.entries[train, event] - 1, -1, -1):
         if spread.minute[train, event, k] < minute:
             return spread.share_by[train, event, k]
     return 0.0
@@ -87,7 +87,7 @@ def too_soon(spread: Spread, one: tuple[int, int], other: tuple[int, int], gap: 
     best = 0.0
     best_minute = 0
     other_before = 0.0
-    for k in range(spread.count[other]):
+    for k in range(spread.entries[other]):
         minute = spread.minute[other][k]
         share = share_before(spread, one[0], one[1], minute + gap) - other_before
         if share > best:

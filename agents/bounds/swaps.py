@@ -123,7 +123,7 @@ def _find_swaps(
 def _ever_too_soon(spread: Spread, headway: Gaps, follower: int, leader: int, first: int, last: int) -> bool:
     """A quick test that most pairs fail."""
     for event in range(first, last + 1):
-        leader_latest = spread.minute[leader, event, spread.count[leader, event] - 1]
+        leader_latest = spread.minute[leader, event, spread.entries[leader, event] - 1]
         if spread.minute[follower, event, 0] < leader_latest + headway[event, leader, follower]:
             return True
     return False

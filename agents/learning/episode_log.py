@@ -51,7 +51,7 @@ class LoggedMember(gymnasium.Wrapper[Any, Any, Any, Any]):
         self._number = number
 
     @property
-    def spec(self) -> Any:
+    def spec(self) -> Any:  # type: ignore[override]
         return self.env.spec  # This wrapper is no part of making the environment again.
 
     def reset(self, **arguments: Any) -> tuple[Any, dict[str, Any]]:

@@ -36,7 +36,8 @@ class Labeller:
                 self._kept += source.with_disturbances(disturbances).origins
         self._origins = np.array([origin_row(origin) for origin in self._kept], ORIGIN)
         self._stream = new_stream(stage.seed)
-        self._states = tuple(np.zeros(self._origins["size"].max(), np.uint8) for _ in range(3))
+        state = np.zeros(self._origins["size"].max(), np.uint8)
+        self._states = (state, state.copy(), state.copy())
         self._typical_z1 = self._median_z1(Player(policy), stage.seed) / 2 + 1
 
     def _median_z1(self, player: Player, seed: int) -> float:

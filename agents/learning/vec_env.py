@@ -72,7 +72,7 @@ class BatchedVecEnv(VecEnv):
     def __init__(self, batches: Sequence[RailReschedulingVectorEnv]) -> None:
         self._batches = list(batches)
         self._parts = []  # which of all the environments each batch holds
-        members = []
+        members: list[Any] = []
         for batch in batches:
             self._parts.append(slice(len(members), len(members) + batch.num_envs))
             members += batch.envs

@@ -67,7 +67,7 @@ class Improver:
             self._annealer = Annealer(traffic_of(problem), self._seed)
         is_late = self._incumbents.best.times > problem.earliest
         # Other trains that are on time now may be drawn in. Those that are late belong to other groups.
-        focus = ~is_late.any(axis=1)
+        focus = is_late.sum(axis=1) == 0
         focus[trains] = True
         late_events = int(is_late[trains].sum())
         moves = work * max(MOVES, MOVES_PER_EVENT * late_events)

@@ -223,7 +223,7 @@ class RailReschedulingEnv(HasPortableSpec, gymnasium.Env[Any, Any]):
     def np_random(self, generator: np.random.Generator) -> None:
         self._batch.streams.set_generator(self._number, generator)
 
-    _np_random = np_random  # type: ignore[assignment]  # Gymnasium's checker reads it by this name.
+    _np_random = np_random  # Gymnasium's checker reads it by this name.
 
     @property
     def np_random_seed(self) -> int:

@@ -124,8 +124,9 @@ class RailReschedulingVectorEnv(VectorEnvWithMembers):
         for number in numbers:
             if seeds[number] is not None:
                 self._batch.streams.seed(number, seeds[number])
-            if options_of_each[number] is not None:
-                given[number] = options_of_each[number]
+            own_options = options_of_each[number]
+            if own_options is not None:
+                given[number] = own_options
         if seed is not None:
             self._np_random = None
 

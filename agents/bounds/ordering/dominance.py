@@ -1,5 +1,7 @@
 """When one partial schedule makes another needless."""
 
+from typing import Any
+
 import numpy as np
 
 from rail_rescheduling_env.core.compiled_interface import inlined
@@ -15,7 +17,7 @@ MIXER = 6364136223846793005
 @inlined
 def stage_hash(spacing: Spacing, partials: Partials, partial: int) -> int:
     """Equal for partial schedules at the same stage."""
-    mixed = np.int64(0)
+    mixed: Any = np.int64(0)
     for event in partials.next_event[partial]:
         mixed = (mixed + event) * MIXER
     for place in range(len(spacing.first_column) - 1):

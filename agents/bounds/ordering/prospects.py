@@ -75,7 +75,7 @@ def assess(
         free_track = first_free_track(spacing, partials, partial, place)
         for column in range(free_track - 2, spacing.first_column[place] + 1, -2):
             train = partials.train[partial, column]
-            ready = np.int64(partials.minute[partial, column])
+            ready: Any = np.int64(partials.minute[partial, column])
             if partials.train[partial, column + 1] == NOBODY:
                 ready = max(ready, _once_overtaken(courses, spacing, partials, partial, prospect, place, column))
                 if ready >= FOREVER:
@@ -148,7 +148,7 @@ def _run_alone(
             minute = max(minute, ahead["track_at"])
         onward = leg["least_onward"]
         if minute < leg["disrupted_until"]:
-            place = np.int64(event) // 2
+            place: Any = np.int64(event) // 2
             minute = next_open_minute(courses, train, place, minute)
             onward += run_from(courses, train, place, minute) - courses.run[train, place]
         prospect.soonest[own, event] = minute

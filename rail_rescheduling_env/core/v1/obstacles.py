@@ -145,7 +145,7 @@ def _obstacle_or_next_stay(sim: Sim) -> Obstacle:
     obstacle = obstacle_ahead(sim, sim.now.call)
     if obstacle.minutes > 0:
         return obstacle
-    until = np.int64(sim.calls[sim.now.call + 1].departure)  # Numba wants each field of one type throughout.
+    until: Any = np.int64(sim.calls[sim.now.call + 1].departure)  # Numba wants each field of one type throughout.
     return Obstacle(minutes=0, until=until, wait=0, distance=1, outside=False, last_track=False)
 
 

@@ -43,7 +43,7 @@ def _other_answers(first: Sequence[ExplainedDecision], second: Sequence[Explaine
 def _numbers_by_question(decisions: Sequence[ExplainedDecision]) -> dict[tuple[object, ...], int]:
     """A question may be asked more than once in a minute, so its key counts the repeats."""
     repeats: Counter[tuple[object, ...]] = Counter()
-    numbers = {}
+    numbers: dict[tuple[object, ...], int] = {}
     for number, decision in enumerate(decisions):
         question = (decision.minute, decision.train, decision.station, decision.kind)
         repeats[question] += 1

@@ -74,8 +74,8 @@ def plot_track_occupancy(
     instance = result.instance
     span = time_window([result], window)
     rows = occupancy_rows(instance, stations, span)
-    height = min(max(2.0, MARGINS + ROW_HEIGHT * rows.count), TALLEST)
-    size = min(SMALL, 72 * (height - MARGINS) / rows.count)  # of the text
+    height = min(max(2.0, MARGINS + ROW_HEIGHT * rows.height), TALLEST)
+    size = min(SMALL, 72 * (height - MARGINS) / rows.height)  # of the text
     ax = ax or new_axes(FULL_WIDTH, height)
     dress(ax)
     clock_axis(ax, span)

@@ -1,7 +1,7 @@
 """The rows of a picture of track occupancy: one for each track, and between stations one for each disruption."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch, Rectangle
@@ -22,7 +22,7 @@ from .time_distance import disruption_look
 STATION_GAP = 0.5
 HALF_BAR = 0.3
 
-CLOSED_LOOK = {"facecolor": "none", "edgecolor": PLAN, "hatch": "/////", "linewidth": 0}
+CLOSED_LOOK: dict[str, Any] = {"facecolor": "none", "edgecolor": PLAN, "hatch": "/////", "linewidth": 0}
 
 
 class OccupancyRows(NamedTuple):
@@ -30,7 +30,7 @@ class OccupancyRows(NamedTuple):
 
     tracks: dict[int, list[float]]  # by station shown, the row of each of its tracks
     disruptions: list[tuple[DisruptionMark, float]]
-    count: float
+    height: float  # of all, in rows
 
 
 def occupancy_rows(instance: Instance, names: Sequence[str] | None, window: Span) -> OccupancyRows:
@@ -50,7 +50,7 @@ def occupancy_rows(instance: Instance, names: Sequence[str] | None, window: Span
                 if mark.section == number:
                     disruptions.append((mark, row))
                     row += 1 + STATION_GAP
-    return OccupancyRows(tracks=tracks, disruptions=disruptions, count=max(row, 1))
+    return OccupancyRows(tracks=tracks, disruptions=disruptions, height=max(row, 1))
 
 
 def _chosen_stations(instance: Instance, names: Sequence[str] | None) -> set[int]:
@@ -70,7 +70,7 @@ def _chosen_stations(instance: Instance, names: Sequence[str] | None) -> set[int
 def draw_tracks(ax: Axes, instance: Instance, rows: OccupancyRows, size: float) -> list[LegendEntry]:
     """Stations are named on the left, and tracks on the right."""
     edge = 0.5 + STATION_GAP / 2
-    ax.set_ylim(rows.count - edge, -edge)
+    ax.set_ylim(rows.height - edge, -edge)
     any_closed = False
     for count, (number, track_rows) in enumerate(rows.tracks.items()):
         station = instance.stations[number]
