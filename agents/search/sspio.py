@@ -5,7 +5,6 @@ Steps and equations are numbered as there. `pigeons.py` says what a position mea
 
 import math
 from dataclasses import replace
-from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -102,6 +101,7 @@ class PigeonSearch:
         self._settings = settings
         self._budget = budget
         self._rng = rng
+        self._flights = [0, 0]  # so far, for each objective
         self._end = start.copy()
         self._observation = new_observation()
         self._origin = self._scored(np.zeros((ROWS, len(start.line.plan)), np.float32))
@@ -131,12 +131,13 @@ class PigeonSearch:
         self._leader = self.best
         is_fresh = layer is not TRACK_USE
         stale_flights = 0
-        for _ in islice(count(), self._settings.flights):
+        while self._flights[layer.objective] != self._settings.flights:
             can_move = self._leader.reach[layer.rows].any()
             if self._budget.spent(layer.until) or not can_move:
                 return
             score_before = self._leader.score
             self._flight(layer, is_fresh)
+            self._flights[layer.objective] += 1
 
             # Steps 8 and 14. A check number is a pigeon's score less the best before the flight.
             if self._leader.score < score_before:
