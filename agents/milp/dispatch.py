@@ -7,14 +7,11 @@ import numpy as np
 
 from rail_rescheduling_env.core.python_interface import ANY_TRACK, Simulation
 
-from ..search.ant_colony import Colony
+from ..search.ant_colony import ANTS, EVAPORATION, Colony
 from ..search.budget import Budget
 from ..search.lookahead import look_ahead
 from .preparation import Past, problem_of
 from .problem import PASS, Problem, Timing
-
-ANTS = 6
-EVAPORATION = 0.2
 
 
 class Dispatcher:

@@ -17,6 +17,8 @@ from .solver import Solver
 from .track_choice import rivals_for_shared_tracks, take_free_tracks
 from .windows import Windows, windows_within
 
+QUEUE_SHARE = 0.7  # of the time left: the most that the bound for one queue may take at once
+
 
 class ProvenPart(NamedTuple):
     """Trains whose knock-on is proven to be at least `bound`. That still holds in any group that grows from them."""

@@ -14,7 +14,7 @@ import numpy as np
 from ..bounds import QueueBound
 from .dispatch import Dispatcher
 from .formulation import Formulation
-from .groups import Grouping, Queue, TrainGroup
+from .groups import QUEUE_SHARE, Grouping, Queue, TrainGroup
 from .improvement import Improver
 from .incumbents import Incumbents
 from .problem import PASS, Timing
@@ -40,7 +40,6 @@ LONG_SHOT = 16  # Out of reach, the solver's effort is divided by this.
 
 # Under a time limit, no step of a turn may take more than its share of the time left.
 SEARCH_SHARE = 0.4
-QUEUE_SHARE = 0.7
 SOLVER_SHARE = 0.7
 
 

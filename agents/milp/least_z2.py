@@ -8,14 +8,12 @@ import numpy as np
 
 from .dispatch import Dispatcher
 from .formulation import Formulation
-from .groups import Grouping, TrainGroup
+from .groups import QUEUE_SHARE, Grouping, TrainGroup
 from .incumbents import Incumbents
 from .problem import PASS, Timing
 from .solver import OutOfTimeError, Solver
 from .track_choice import dear_overlaps, take_cheapest_tracks
 from .windows import Windows
-
-QUEUE_SHARE = 0.7  # of the time left, for one queue
 
 
 class LeastZ2:

@@ -19,6 +19,8 @@ from .budget import Budget, Objectives
 from .rollouts import RULES
 from .tracks import without_needless_track_changes
 
+ANTS = 6
+EVAPORATION = 0.2
 ITERATIONS = 70  # the most in the paper's Table 6
 MEMORY = 5  # antibodies
 CLONES = 4  # for each ant
@@ -34,9 +36,9 @@ def solve_ant_colony(
     time_limit: float | None = None,
     seed: int = 0,
     information: Information = "full",
-    ants: int = 6,
+    ants: int = ANTS,
     iterations: int | None = None,
-    evaporation: float = 0.2,
+    evaporation: float = EVAPORATION,
 ) -> Result:
     """By default ITERATIONS, or as many as a time limit allows."""
     require_whole("ants", ants, 1, 10**4)

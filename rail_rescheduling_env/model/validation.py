@@ -54,8 +54,9 @@ def require_whole(what: str, value: object, least: int, most: int) -> None:
         raise InputError(f"{what} must be from {least:,} to {most:,}, not {int(value):,}")
 
 
-def require_number(what: str, value: object, least: float, most: float) -> None:
-    if not (isinstance(value, Real) and least <= float(value) <= most):
+def require_number(what: str, value: object, least: float, most: float, *, allow_bool: bool = False) -> None:
+    is_refused_bool = isinstance(value, bool) and not allow_bool
+    if is_refused_bool or not (isinstance(value, Real) and least <= float(value) <= most):
         raise InputError(f"{what} must be a number from {least:g} to {most:,}, not {value!r}")
 
 

@@ -1,6 +1,7 @@
 """Random delays, closures and disruptions."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -63,13 +64,14 @@ class Disturbances:
         for name in ("blockages", "speed_limits", "single_lines"):
             object.__setattr__(self, name, _range_of(name, getattr(self, name), MAX_DRAWN_DISRUPTIONS))
 
-        require_number("median", self.median, 1, limits.MAX_MINUTE)
-        require_number("sigma", self.sigma, 0, MAX_SIGMA)
-        require_number("closure_chance", self.closure_chance, 0, 1)
+        require_setting = partial(require_number, allow_bool=True)  # as in `closure_chance=True`
+        require_setting("median", self.median, 1, limits.MAX_MINUTE)
+        require_setting("sigma", self.sigma, 0, MAX_SIGMA)
+        require_setting("closure_chance", self.closure_chance, 0, 1)
         if self.estimate_noise is not None:
-            require_number("estimate_noise", self.estimate_noise, 0, MAX_SIGMA)
-        require_number("disruption_median", self.disruption_median, 1, limits.MAX_MINUTE)
-        require_number("disruption_sigma", self.disruption_sigma, 0, MAX_SIGMA)
+            require_setting("estimate_noise", self.estimate_noise, 0, MAX_SIGMA)
+        require_setting("disruption_median", self.disruption_median, 1, limits.MAX_MINUTE)
+        require_setting("disruption_sigma", self.disruption_sigma, 0, MAX_SIGMA)
         require_whole("longest_disruption", self.longest_disruption, 1, limits.MAX_MINUTE)
 
     @property

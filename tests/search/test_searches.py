@@ -102,3 +102,8 @@ def test_more_time_buys_more_iterations_and_the_history_only_falls(agent, medium
 def test_a_bad_setting_is_refused_by_name(agent, option, value):
     with pytest.raises(InputError, match=f"^{option} must be"):
         solve("zhengxi-case3", agent, **{option: value})
+
+
+def test_an_option_that_is_a_number_refuses_true():
+    with pytest.raises(InputError, match="evaporation must be a number"):
+        solve("zhengxi-case1", "ant-colony", evaporation=True)

@@ -2,8 +2,8 @@
 
 from rail_rescheduling_env.core.compiled_interface import inlined
 
-from ...bounds.courses import run_from
-from ...bounds.traffic import BLOCKED, FOREVER
+from ...bounds.courses import next_open_minute, run_from
+from ...bounds.traffic import FOREVER
 from .crossings import once_single_lines_are_free
 from .links import NOBODY, NOWHERE
 from .orders import Limits, Orders
@@ -99,8 +99,7 @@ def _first_departure(limits: Limits, orders: Orders, place: int, train: int, min
     if place == limits.courses.last_place[train]:
         return minute
     while True:
-        while run_from(limits.courses, train, place, minute) == BLOCKED:
-            minute += 1
+        minute = next_open_minute(limits.courses, train, place, minute)
         if limits.links.facing[departure] == NOWHERE:
             return minute
         free_at = once_single_lines_are_free(limits, orders, place, train, minute)
